@@ -6,14 +6,14 @@ from .index.attained import Result as Result
 from .index.attained import attained_index as attained_index
 from .index.limit_gm import LimitingGM as LimitingGM
 from .index.limit_gm import limiting_gm as limiting_gm
-from .index.partial import Damage as Damage
 from .index.partial import PartialIndex as PartialIndex
+from .index.records import Damage as Damage
+from .index.records import Stage as Stage
+from .index.records import Survival as Survival
 from .index.sampled import SampledResult as SampledResult
 from .index.sampled import sampled_index as sampled_index
 from .index.single_case import Case as Case
 from .index.single_case import flood as flood
-from .index.stage_factors import Stage as Stage
-from .index.survival import Survival as Survival
 from .model.capacities import tank_capacities as tank_capacities
 from .model.findings.kinds import Finding as Finding
 from .model.ship import Ship as Ship

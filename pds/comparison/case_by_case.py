@@ -16,7 +16,8 @@ from pds.comparison.rows import Row
 from pds.comparison.split import CaseDifference, factor_rows, parts_of
 from pds.comparison.survival_check import Demands, ListedCurve, Rule, SCheck, check_s, curves_of
 from pds.comparison.tolerances import Tolerances
-from pds.index.partial import PartialIndex, case_name
+from pds.index.damages import case_name
+from pds.index.partial import PartialIndex
 from pds.listings.tables import Figure
 from pds.rules.reg7_2_survival import final_targets
 

@@ -10,7 +10,8 @@ from pds.comparison.matching import Match, Ours
 from pds.comparison.rows import Row, beside
 from pds.comparison.survival_check import final_row
 from pds.comparison.tolerances import Tolerances
-from pds.index.partial import PartialIndex, case_name
+from pds.index.damages import case_name
+from pds.index.partial import PartialIndex
 from pds.index.survival import Survival
 from pds.listings.names import napa_name_in
 from pds.listings.numbering import CaseRow

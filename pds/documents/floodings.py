@@ -6,8 +6,8 @@ from damage.flooding.residual import Residual
 from pds.documents import Document, finite
 from pds.index.attained import cost_of
 from pds.index.partial import Damage
+from pds.index.records import Stage
 from pds.index.single_case import Case
-from pds.index.stage_factors import Stage
 from pds.index.survival import Survival
 from pds.index.verdict import PrescribedDamage
 

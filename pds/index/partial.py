@@ -6,45 +6,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from pds.index.survival import LOWER, Survival, SurvivalFactors
+from pds.index.damages import describe_damages
+from pds.index.records import LOWER, Damage
+from pds.index.survival import SurvivalFactors
 from pds.model.ship import Condition, Ship
 from pds.subdivision.breaches import Breach, BreachTable, breach_table
-from pds.subdivision.merging import MergedSpan
-
-
-@dataclass(frozen=True)
-class Damage:
-    """One damage case. Its share of the partial index of its side is p r v s.
-
-    `p` belongs to the zone group, `r` to the depth interval that ends at `b`, and `v` to the height
-    interval that ends at `height`. `lower_limit` is the deck below which a lesser extent leaves rooms dry.
-    A merged damage lists the barriers and decks that it stands for in `spans`, and is named after the deepest.
-    """
-
-    name: str
-    condition: str
-    side: str
-    first_zone: int
-    last_zone: int
-    barrier: int
-    deck: int
-    lesser_extent: int
-    aft: float
-    forward: float
-    b: float
-    height: float
-    lower_limit: float | None
-    rooms: tuple[str, ...]
-    p: float
-    r: float
-    v: float
-    s: float
-    survival: Survival
-    spans: tuple[MergedSpan, ...] = ()
-
-    @property
-    def probability(self) -> float:
-        return self.p * self.r * self.v
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,49 +83,11 @@ class PartialIndex:
 
     def describe(self, rows: Iterable[int]) -> tuple[Damage, ...]:
         """Some of `damages`, by position."""
-        governing = {row: self._table.breaches[row].floodings[self._extents[row]] for row in rows}
-        distinct = list(dict.fromkeys(governing.values()))
-        found = dict(zip(distinct, self.judge.explain(distinct), strict=True))
-        names = {flooding: self.judge.ship.arrangement.room_names(flooding) for flooding in distinct}
-        return tuple(self._damage(row, names[flooding], found[flooding]) for row, flooding in governing.items())
-
-    def _damage(self, row: int, rooms: tuple[str, ...], survival: Survival) -> Damage:
-        breach, extent = self.breaches[row], self.extent_of(row)
-        zones = self.judge.ship.subdivision.zones
-        return Damage(
-            name=case_name(self.condition.name, breach, extent),
-            condition=self.condition.name,
-            side=breach.side,
-            first_zone=breach.first_zone,
-            last_zone=breach.last_zone,
-            barrier=breach.barrier,
-            deck=breach.deck,
-            lesser_extent=extent,
-            aft=zones[breach.first_zone - 1].aft,
-            forward=zones[breach.last_zone - 1].forward,
-            b=breach.b,
-            height=min(breach.height, float(self.judge.ship.hull.bounds[1, 2])),
-            lower_limit=breach.bottoms[extent] if extent else None,
-            rooms=rooms,
-            p=breach.p,
-            r=breach.r,
-            v=breach.v,
-            s=float(self.s[row]),
-            survival=survival,
-            spans=breach.spans,
-        )
+        return describe_damages(self, rows)
 
 
 def failure_warning(condition: str, rooms: Iterable[str]) -> str:
     return f"The solver failed at {condition} with {', '.join(rooms) or 'no room'} flooded. It counts as s = 0."
-
-
-def case_name(condition: str, breach: Breach, lesser_extent: int) -> str:
-    """NAPA's form: condition / SDS side zones . barrier . deck - lesser extent."""
-    first, last = breach.first_zone, breach.last_zone
-    zones = str(first) if first == last else f"{first}-{last}"
-    lesser = f"-{lesser_extent}" if lesser_extent else ""
-    return f"{condition.upper()}/SDS{breach.side[0].upper()}{zones}.{breach.barrier}.{breach.deck}{lesser}"
 
 
 def partial_index(

@@ -9,7 +9,7 @@ from damage.flooding.residual import immersions
 from hydro import checks
 from hydro.errors import InputError, errors_in
 from hydro.stability import GZCurve
-from pds.index.stage_factors import Stage
+from pds.index.records import Stage
 from pds.index.survival import Survival, SurvivalFactors
 from pds.model.findings.kinds import INDEX, Finding
 from pds.model.findings.review import doubts_of

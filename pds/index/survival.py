@@ -2,46 +2,20 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from damage.flooding import tanks
 from damage.flooding.cores import Advance
-from damage.flooding.residual import Residual
 from damage.flooding.sequence import Plan, plan_stages, run_plans
 from damage.rooms.connections import CONNECTION_KINDS
 from damage.rooms.states import State, Step
 from hydro.flotation import Waterplane
-from pds.index.stage_factors import SolvedStage, Stage, StageFactors
+from pds.index.explaining import explain
+from pds.index.records import LOWER, Survival
+from pds.index.stage_factors import SolvedStage, StageFactors
 from pds.model.ship import Condition, Ship
-
-# One s is lower than another only if by more than rounding.
-LOWER = 1e-9
-
-
-@dataclass(frozen=True)
-class Survival:
-    """The factor s of one damage: `min(s_intermediate, s_final * s_mom)`.
-
-    `residual`, `k` and the targets are those of the final stage with the lowest s. `limited_by` is that stage's,
-    or `stage` if an intermediate one is lower still. `stages` holds them all, and `governing` the lowest.
-    """
-
-    s: float
-    s_intermediate: float
-    s_final: float
-    s_mom: float
-    k: float
-    target_gz: float
-    target_range: float
-    limited_by: str
-    limiting_opening: str | None
-    residual: Residual
-    full_tanks: tuple[str, ...]  # taken at permeability 0
-    stages: tuple[Stage, ...]
-    governing: Stage
 
 
 class Scores(NamedTuple):
@@ -158,26 +132,4 @@ class SurvivalFactors:
 
     def explain(self, floodings: Sequence[int]) -> list[Survival]:
         """The record of each flooding, from the whole curve of every stage."""
-        courses = self.courses(floodings)
-        described = iter(self.stages.describe([step for course in courses for step in course.steps]))
-        return [self._survival(course, tuple(next(described) for _ in course.steps)) for course in courses]
-
-    def _survival(self, course: Course, stages: tuple[Stage, ...]) -> Survival:
-        final = min((stage for stage in reversed(stages) if stage.final), key=lambda stage: stage.s)
-        passing = min((stage for stage in stages if not stage.final), key=lambda stage: stage.s, default=None)
-        governing = passing if passing and passing.s < final.s - LOWER else final
-        return Survival(
-            s=course.s,
-            s_intermediate=passing.s if passing else 1.0,
-            s_final=final.s_curve,
-            s_mom=final.s_mom,
-            k=final.k,
-            target_gz=final.target_gz,
-            target_range=final.target_range,
-            limited_by=final.limited_by if governing is final else "stage",
-            limiting_opening=governing.limiting_opening,
-            residual=final.residual,
-            full_tanks=self.ship.arrangement.room_names(course.full_tanks),
-            stages=stages,
-            governing=governing,
-        )
+        return explain(self, floodings)
