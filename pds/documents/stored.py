@@ -11,7 +11,6 @@ from hydro.errors import InputError, errors_in
 from hydro.readers.content import plain_text, read_content
 from pds.documents import RESULT_FORMAT, Document
 from pds.documents.consistency import first_disagreement
-from pds.documents.schema import StoredResult
 
 if TYPE_CHECKING:
     from pds.index.attained import Result
@@ -36,6 +35,8 @@ def _check_format(document: object) -> None:
 
 
 def _check_types(document: Document) -> None:
+    from pds.documents.schema import StoredResult
+
     try:
         StoredResult.model_validate(document)
     except ValidationError as error:
