@@ -18,6 +18,8 @@ class Hull(Solid):
     subtracted from it, if one was.
     """
 
+    KEYED_BY = ("vertices", "faces")  # as an argument of a function that the cache keeps
+
     sources: tuple[Path, ...] = ()
     repairs: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()

@@ -82,6 +82,11 @@ class Solid:
             raise InputError(f"The mesh is not a closed solid ({error}). Export it as a closed mesh.") from error
 
     @staticmethod
+    def from_boolean(solid: "Manifold") -> "Solid":
+        """With its faces in an order that does not depend on which of the operands was made first."""
+        return Solid.from_manifold(solid.as_original())
+
+    @staticmethod
     def from_manifold(solid: "Manifold") -> "Solid":
         mesh = solid.to_mesh64()
         return Solid(np.array(mesh.vert_properties)[:, :3], np.array(mesh.tri_verts, dtype=np.int64))

@@ -9,7 +9,8 @@ from manifold3d import Manifold
 
 from damage.rooms import films
 from damage.rooms.films import thick_parts
-from damage.rooms.regions import Drawn, Remainder, Shape, box_solid, is_drawn, meshes_in
+from damage.rooms.regions import Box, Drawn, Remainder, Shape, box_solid, is_drawn, meshes_in
+from hydro.cache import kept
 from hydro.geometry.slicing import area_vectors
 from hydro.solid import Solid
 
@@ -39,6 +40,11 @@ def bounds_of(solid: Manifold) -> np.ndarray:
     return np.array(solid.bounding_box()).reshape(2, 3)
 
 
+@kept(recent=3000)
+def shape_bounds(shape: Shape, hull: Solid) -> np.ndarray:
+    return bounds_of(shape.solid(hull.bounds))
+
+
 def _stock_for(
     stock: Manifold, bounds: np.ndarray, rows: np.ndarray, own_ids: set[int]
 ) -> Iterator[tuple[int, Manifold]]:
@@ -66,9 +72,9 @@ def _with_drawn_shell(room: RoomSolid, hull: Solid) -> RoomSolid:
     return replace(room, on_shell=room.on_shell | (beyond == 0))
 
 
-def room_of(space: Manifold, hull: Solid) -> RoomSolid:
+@kept()
+def room_of(mesh: Solid, hull: Solid) -> RoomSolid:
     """A space that already lies within the hull."""
-    mesh = Solid.from_manifold(space)
     return _with_drawn_shell(RoomSolid(mesh.vertices, mesh.faces, np.zeros(len(mesh.faces), bool), Drawn(mesh)), hull)
 
 
@@ -102,17 +108,24 @@ def _cut_room(shape: Shape, tool: Manifold, stock: Manifold, chords: Manifold, h
 
 def cut_rooms(hull: Solid, shapes: Sequence[Shape]) -> list[RoomSolid]:
     """The part of the hull within each shape, less any films."""
+    return [replace(room, shape=shape) for room, shape in zip(_cut_rooms(hull, shapes), shapes, strict=True)]
+
+
+@kept()
+def _cut_rooms(hull: Solid, shapes: Sequence[Shape]) -> list[RoomSolid]:
+    """The rooms lack their shapes, whose meshes need not be kept twice."""
+    whole = hull.manifold  # before the tools, for the faces of a cut are listed by the age of their operands
     tools = [shape.solid(hull.bounds).as_original() for shape in shapes]
     tool_ids = {tool.original_id() for tool in tools}
     nothing = np.empty((0, 3)), np.empty((0, 3), dtype=np.int64), np.empty(0, dtype=bool)
-    rooms = [RoomSolid(*nothing, shape) for shape in shapes]
+    rooms = [RoomSolid(*nothing, Box())] * len(shapes)
     rows = np.flatnonzero([not tool.is_empty() for tool in tools])
     if not len(rows):
         return rooms
     behind = cache(lambda mesh: films.behind_chords(mesh, hull))
-    for row, stock in _stock_for(hull.manifold, np.array([bounds_of(tool) for tool in tools]), rows, tool_ids):
+    for row, stock in _stock_for(whole, np.array([bounds_of(tool) for tool in tools]), rows, tool_ids):
         chords = films.union(behind(mesh) for mesh, added in meshes_in(shapes[row]) if not added)
-        rooms[row] = _cut_room(shapes[row], tools[row], stock, chords, hull, tool_ids)
+        rooms[row] = replace(_cut_room(shapes[row], tools[row], stock, chords, hull, tool_ids), shape=Box())
     return rooms
 
 
@@ -129,6 +142,16 @@ class Overlap:
     bounds: np.ndarray | None  # of its largest thick part; None for a mere film
 
 
+@kept(recent=20_000)
+def _shared(one: RoomSolid, other: RoomSolid) -> tuple[float, np.ndarray | None] | None:
+    common = one.manifold ^ other.manifold
+    if common.volume() <= 1e-6:
+        return None
+    thick = thick_parts(common, max(one.tolerance, other.tolerance))
+    return common.volume(), bounds_of(thick[0]) if thick else None
+
+
+@kept()
 def find_overlaps(rooms: Sequence[RoomSolid]) -> list[Overlap]:
     """Pairs of rooms that share some volume. No room may be empty."""
     bounds = np.array([room.bounds for room in rooms])
@@ -137,8 +160,6 @@ def find_overlaps(rooms: Sequence[RoomSolid]) -> list[Overlap]:
         later = bounds[first + 1 :]
         shared = np.minimum(later[:, 1], bounds[first, 1]) - np.maximum(later[:, 0], bounds[first, 0])
         for second in (first + 1 + np.flatnonzero((shared > _TYPED_TOLERANCE).all(axis=1))).tolist():
-            common = room.manifold ^ rooms[second].manifold
-            if common.volume() > 1e-6:
-                thick = thick_parts(common, max(room.tolerance, rooms[second].tolerance))
-                overlaps.append(Overlap(first, second, common.volume(), bounds_of(thick[0]) if thick else None))
+            if common := _shared(room, rooms[second]):
+                overlaps.append(Overlap(first, second, *common))
     return overlaps

@@ -1,19 +1,18 @@
 """Hull volume that belongs to no room."""
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
-from manifold3d import Manifold
 
 from damage.rooms import films
 from damage.rooms.arrangement import Arrangement
-from damage.rooms.cutting import bounds_of, claimed_by
-from damage.rooms.regions import Box, is_drawn, meshes_in
+from damage.rooms.cutting import claimed_by
+from damage.rooms.regions import Box, Shape, is_drawn, meshes_in
+from hydro.cache import kept
 from hydro.flotation import Waterplane
+from hydro.solid import Solid
 
 _ROUNDING = 1e-6  # of the hull's volume
-_found: WeakKeyDictionary[Arrangement, list[Manifold]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -32,20 +31,28 @@ def _may_have_films(arrangement: Arrangement) -> bool:
     return any(room.solid.film or is_drawn(room.solid.shape) for room in arrangement.rooms)
 
 
-def spaces_in_no_room(arrangement: Arrangement) -> list[Manifold]:
+@kept(recent=4)
+def _spaces(hull: Solid, shapes: list[Shape], tolerance: float, *, has_films: bool) -> list[Solid]:
+    meshes = dict.fromkeys(mesh for shape in shapes for mesh, added in meshes_in(shape) if added)
+    claimed = films.union([claimed_by(shapes, hull), *(films.behind_chords(mesh, hull) for mesh in meshes)])
+    if has_films:
+        unclaimed = Box().solid(hull.bounds) - claimed
+        left = films.roomy_space(hull.manifold, unclaimed, films.film_thickness(hull.bounds))
+    else:
+        left = hull.manifold - claimed
+    parts = films.thick_parts(left, tolerance)
+    return [Solid.from_boolean(part) for part in parts if part.volume() > _ROUNDING * hull.volume]
+
+
+def spaces_in_no_room(arrangement: Arrangement) -> list[Solid]:
     """The solids of `find_gaps`."""
-    hull, shapes = arrangement.hull, [room.solid.shape for room in arrangement.rooms]
-    if arrangement not in _found:
-        meshes = dict.fromkeys(mesh for shape in shapes for mesh, added in meshes_in(shape) if added)
-        claimed = films.union([claimed_by(shapes, hull), *(films.behind_chords(mesh, hull) for mesh in meshes)])
-        if _may_have_films(arrangement):
-            unclaimed = Box().solid(hull.bounds) - claimed
-            left = films.roomy_space(hull.manifold, unclaimed, films.film_thickness(hull.bounds))
-        else:
-            left = hull.manifold - claimed
-        parts = films.thick_parts(left, arrangement.tolerance)
-        _found[arrangement] = [part for part in parts if part.volume() > _ROUNDING * hull.volume]
-    return _found[arrangement]
+    shapes = [room.solid.shape for room in arrangement.rooms]
+    return _spaces(arrangement.hull, shapes, arrangement.tolerance, has_films=_may_have_films(arrangement))
+
+
+@kept(recent=4)
+def _volume_below(spaces: list[Solid], height: float) -> float:
+    return sum(space.manifold.trim_by_plane((0.0, 0.0, -1.0), -height).volume() for space in spaces)
 
 
 def unassigned_below(arrangement: Arrangement, height: float) -> tuple[float, float]:
@@ -53,7 +60,7 @@ def unassigned_below(arrangement: Arrangement, height: float) -> tuple[float, fl
     left = _left_below(arrangement, height)
     if not _may_have_films(arrangement):
         return left, 0.0
-    spaces = sum(part.trim_by_plane((0.0, 0.0, -1.0), -height).volume() for part in spaces_in_no_room(arrangement))
+    spaces = _volume_below(spaces_in_no_room(arrangement), height)
     return spaces, max(left - spaces, 0.0)
 
 
@@ -61,4 +68,4 @@ def find_gaps(arrangement: Arrangement) -> list[Gap]:
     """The separate spaces in no room that are more than films, largest first."""
     if not _may_have_films(arrangement) and not _left_below(arrangement, arrangement.hull.bounds[1, 2] + 1.0):
         return []
-    return [Gap(part.volume(), bounds_of(part)) for part in spaces_in_no_room(arrangement)]
+    return [Gap(part.volume, part.bounds) for part in spaces_in_no_room(arrangement)]

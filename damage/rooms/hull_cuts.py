@@ -8,6 +8,7 @@ from manifold3d import Manifold
 from damage.rooms import films
 from damage.rooms.cutting import bounds_of
 from damage.rooms.regions import Box, Shape, is_drawn
+from hydro.cache import kept
 from hydro.errors import InputError
 from hydro.hull import Hull
 from hydro.repair.log import counted, figure, place
@@ -34,8 +35,8 @@ def _loose(hull: Hull, bodies: list[Manifold]) -> Iterator[str]:
         )
 
 
-def cut_hull(hull: Hull, shapes: Sequence[Shape]) -> Hull:
-    """The hull less some shapes, and less the films that the cuts leave."""
+@kept()
+def _left_of(hull: Hull, shapes: Sequence[Shape]) -> tuple[Solid, tuple[str, ...]]:
     film, tools = films.film_thickness(hull.bounds), [shape.solid(hull.bounds) for shape in shapes]
     knives = films.union(tools)
     left = hull.manifold - knives
@@ -44,7 +45,12 @@ def cut_hull(hull: Hull, shapes: Sequence[Shape]) -> Hull:
     bodies = films.thick_parts(left, film)
     if not bodies:
         raise InputError("it leaves nothing of the hull. An axis that a shape leaves out has no limits: give some.")
-    solid = Solid.from_manifold(films.union(bodies))
+    return Solid.from_boolean(films.union(bodies)), (*_idle(hull, tools), *_loose(hull, bodies))
+
+
+def cut_hull(hull: Hull, shapes: Sequence[Shape]) -> Hull:
+    """The hull less some shapes, and less the films that the cuts leave."""
+    solid, doubts = _left_of(hull, shapes)
     note = f"Cut {figure(hull.volume - solid.volume)} m³ from the hull, as hull.subtract asks."
     return replace(
         hull,
@@ -52,5 +58,5 @@ def cut_hull(hull: Hull, shapes: Sequence[Shape]) -> Hull:
         faces=solid.faces,
         repairs=(*hull.repairs, note),
         routine=(*hull.routine, note),
-        warnings=(*hull.warnings, *_idle(hull, tools), *_loose(hull, bodies)),
+        warnings=(*hull.warnings, *doubts),
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hydro.cache import kept
 from hydro.geometry.placement import Placement
 from hydro.hull import Hull
 from hydro.io.sheets import unit_in_words
@@ -25,6 +26,7 @@ def is_sized_like_a_room(points: np.ndarray, hull: Solid) -> bool:
     return bool(_SMALLEST < np.ptp(points, axis=0).max() / np.ptp(hull.bounds, axis=0).max() < _LARGEST)
 
 
+@kept(recent=3000)
 def misses(mesh: Solid, hull: Solid) -> bool:
     """Whether a mesh shares no volume with the hull, or is of a size that no room of it has."""
     if not is_sized_like_a_room(mesh.bounds, hull):

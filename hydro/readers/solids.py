@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hydro import checks
+from hydro.cache import kept
 from hydro.errors import InputError, errors_in, suggest
 from hydro.geometry.placement import Placement
 from hydro.hull import Hull
@@ -102,15 +103,15 @@ def _in_ship(surface: Surface, placement: Placement) -> Surface:
     return replace(with_lost_faces(surface, placement), triangles=placement.apply(surface.triangles))
 
 
-def _read_part(file: HullFile, common: dict[str, Any]) -> _Part:
+def _read_part(file: dict[str, Any], common: dict[str, Any]) -> _Part:
     keys: dict[str, Any] = {"file": None, "demihull": None, **common}
-    for key, value in (file if isinstance(file, Mapping) else {"file": file}).items():
+    for key, value in file.items():
         if key not in keys:
             raise InputError(f"a hull file has the unknown key '{key}'. {suggest(key, keys)}")
         keys[key] = keys[key] if value is None else value
     if keys["file"] is None:
         raise InputError("a hull file has no path. Give it the key 'file'.")
-    path = Path(keys["file"])
+    path = keys["file"]
     with errors_in(path):
         options = _options(keys["layers"], keys["units"])
         spacings: dict[str, Any] = {
@@ -256,6 +257,21 @@ def load_hull(
         "waterline_spacing": waterline_spacing,
         "buttock_spacing": buttock_spacing,
     }
+    named = [_with_path(file) for file in files]
+    hull = _hull_in(named, common, half, demihull_spacing)
+    return replace(hull, sources=tuple(file["file"] for file in named))
+
+
+def _with_path(file: HullFile) -> dict[str, Any]:
+    keys = dict(file) if isinstance(file, Mapping) else {"file": file}
+    return keys if keys.get("file") is None else keys | {"file": Path(keys["file"])}
+
+
+@kept()
+def _hull_in(
+    files: list[dict[str, Any]], common: dict[str, Any], half: bool | None, demihull_spacing: float | None
+) -> Hull:
+    """It has no sources, for the same files may be met in another folder."""
     parts: list[_Part] = []
     for file in files:
         parts.append(_read_part(file, common))
@@ -269,7 +285,7 @@ def load_hull(
     hull = Hull(
         closed.solid.vertices,
         closed.solid.faces,
-        tuple(part.path for part in parts),
+        (),
         closed.repairs,
         (*closed.warnings, *proportion_warnings(closed.solid)),
         parts[0].placement,
@@ -293,6 +309,7 @@ def solids_in(path: Path, layers: Sequence[str] = ()) -> tuple[named_solids.Piec
     return pieces, surface.units
 
 
+@kept(recent=16)
 def solid_names(path: Path, layers: Sequence[str] = ()) -> list[str]:
     return [name or stem_of(path) for name in solids_in(path, layers)[0]]
 
@@ -346,10 +363,15 @@ class WholeRoom(Closed):
 
 def load_room_mesh(path: FilePath, **reading: Any) -> WholeRoom:
     """Read a whole file as one room. The keywords are those of `_read_rooms`."""
+    return _whole_room(Path(path), reading)
+
+
+@kept()
+def _whole_room(path: Path, reading: dict[str, Any]) -> WholeRoom:
     with errors_in(path):
-        surface = _read_rooms(Path(path), read_surface, **reading)
+        surface = _read_rooms(path, read_surface, **reading)
         closed = close_room(surface.triangles).after(surface.notes, surface.routine)
-    joined = _solids_joined(Path(path), reading.get("layers")) if surface.may_hold_several else []
+    joined = _solids_joined(path, reading.get("layers")) if surface.may_hold_several else []
     return WholeRoom(**vars(closed), joined=tuple(joined))
 
 
@@ -362,11 +384,16 @@ class NamedRooms(dict[str, Closed]):
 
 def load_room_meshes(path: FilePath, **reading: Any) -> NamedRooms:
     """Read a room for each named solid of a file, in the file's order. One named "Hull" beside others is left out."""
-    source = Path(path)
+    closed, notes, routine = _named_rooms(Path(path), reading)
+    rooms = NamedRooms(closed)
+    rooms.notes, rooms.routine = notes, routine
+    return rooms
+
+
+@kept()
+def _named_rooms(source: Path, reading: dict[str, Any]) -> tuple[dict[str, Closed], tuple[str, ...], tuple[str, ...]]:
     with errors_in(source):
         surface = _read_rooms(source, _named_surface, **reading)
         pieces = named_solids.pieces_by_name(surface.triangles, surface.objects)
         notes = (*surface.notes, *named_solids.leave_out_hull(pieces))
-        rooms = NamedRooms(named_solids.close_rooms(pieces, stem_of(source)))
-    rooms.notes, rooms.routine = notes, surface.routine
-    return rooms
+        return named_solids.close_rooms(pieces, stem_of(source)), notes, surface.routine

@@ -21,7 +21,7 @@ class HullWork:
     def cut(self, shapes: Sequence[Shape]) -> list[RoomSolid]:
         known = {shape: solid for shape in shapes if (solid := self.solids.find(shape))}
         new = [shape for shape in dict.fromkeys(shapes) if shape not in known]
-        for shape, solid in zip(new, cut_rooms(self.hull, new), strict=True):
+        for shape, solid in zip(new, cut_rooms(self.hull, new) if new else (), strict=True):
             known[shape] = self.solids.put(shape, solid)
         return [known[shape] for shape in shapes]
 

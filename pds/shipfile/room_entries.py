@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damage.rooms.cutting import bounds_of
+from damage.rooms.cutting import shape_bounds
 from damage.rooms.regions import Region, Remainder, Shape
 from hydro.errors import InputError, suggest
 from pds.shipfile.room_schema import RoomTable
@@ -36,7 +36,7 @@ class _Shapes:
         self._weights: dict[int, int] = {}
         self._open: list[int] = []
         self._steps: list[tuple[int, bool]] = []  # the open rooms and, marked, the remainders that lead to them
-        self._bounds = cache(lambda shape: bounds_of(shape.solid(reader.hull.bounds)))
+        self._bounds = cache(lambda shape: shape_bounds(shape, reader.hull))
 
     def own(self, number: int) -> list[Shape]:
         """As its keys describe it, before a remainder gives way to the other rooms."""

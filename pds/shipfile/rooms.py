@@ -10,9 +10,12 @@ from damage.rooms.connections import CROSS_FLOODING
 from damage.rooms.cutting import RoomSolid, find_overlaps
 from damage.rooms.films import film_thickness
 from damage.rooms.regions import Drawn, Region, Remainder, is_drawn, meshes_in
+from hydro.cache import kept
 from hydro.errors import InputError, listed
 from hydro.hull import Hull
+from hydro.readers.faceting import area
 from hydro.readers.misplacement import likely_cause
+from hydro.solid import Solid
 from pds.rules.reg7_3_permeability import permeability_of
 from pds.shipfile import links
 from pds.shipfile.mending import Mending
@@ -89,15 +92,20 @@ def _refuse(faults: list[str]) -> None:
         raise InputError("\n  ".join(faults[:_MOST_FAULTS] + more))
 
 
+@kept(recent=3000)
+def _volume_within(mesh: Solid, hull: Solid) -> float:
+    return (mesh.manifold ^ hull.manifold).volume()
+
+
 def _note_trimming(entries: list[RoomEntry], solids: list[RoomSolid], reader: ShapeReader) -> None:
     """Two meshes of one shell always cross a little. More than that may be a slip."""
     hull, outside, beyond = reader.hull, {}, {}
     for entry, solid in zip(entries, solids, strict=True):
         for mesh in (mesh for mesh, added in meshes_in(entry.shape) if added):
             is_whole_room = entry.shape == Region((Drawn(mesh),))
-            volume = mesh.volume - (solid.volume if is_whole_room else (mesh.manifold ^ hull.manifold).volume())
+            volume = mesh.volume - (solid.volume if is_whole_room else _volume_within(mesh, hull))
             outside[entry.name, mesh] = volume
-            if volume > max(_WORTH_SAYING, _CROSSING * mesh.manifold.surface_area()):
+            if volume > _WORTH_SAYING and volume > _CROSSING * area(mesh.triangles):
                 beyond[entry.name, mesh] = volume
     if sum(outside.values()) <= _WORTH_SAYING:
         return

@@ -2,18 +2,21 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from damage.rooms.arrangement import Arrangement
+from damage.rooms.cutting import RoomSolid
 from damage.rooms.regions import is_drawn
+from hydro.cache import kept
 from hydro.errors import InputError
 from hydro.flotation import Waterplane
 from hydro.geometry.slicing import section
 from hydro.recent import Recent
+from hydro.solid import Solid
 from pds.subdivision.dimensions import Dimensions
 from pds.subdivision.groups import MOST_BEFORE_MERGING, Tolerances, ZoneLimits, counted, zone_groups
 from pds.subdivision.penetration import BARRIER_LIMITS, SideShell, shell_along, split_share, without_overhang
@@ -96,9 +99,14 @@ def _snap(value: float, measured: Sequence[float]) -> float:
     return nearest if abs(nearest - value) <= TYPED else value
 
 
-def _zone_limits(pieces: list[Piece], terminals: tuple[float, float], choices: Choices, plane: float) -> list[float]:
+@kept(recent=3000)
+def _bulkheads(room: RoomSolid, plane: float) -> list[float]:
+    return [x for ends in Piece(room.triangles, room.on_shell, plane).boundaries(0, _BULKHEAD) for x in ends]
+
+
+def _zone_limits(rooms: list[RoomSolid], terminals: tuple[float, float], choices: Choices, plane: float) -> list[float]:
     aft, forward = terminals
-    found = distinct((x for piece in pieces for ends in piece.boundaries(0, _BULKHEAD) for x in ends), plane)
+    found = distinct((x for room in rooms for x in _bulkheads(room, plane)), plane)
     if choices.zones is not None:
         if None in choices.zones[1:-1]:
             raise InputError('subdivision.zones: "hull" can only be the first or the last limit.')
@@ -157,44 +165,85 @@ def _for_zone(rows: Rows | None, number: int, count: int, key: str) -> tuple[flo
     return rows[number if len(rows) > 1 else 0]
 
 
-def _zone(
-    pieces: list[Piece],
-    limits: list[float],
-    number: int,
-    shells: dict[str, SideShell],
-    choices: Choices,
-    same: Tolerances,
-) -> Zone:
-    count = len(limits) - 1
-    # The end zones take whatever lies beyond the terminals.
-    aft = limits[number] if number > 0 else -math.inf
-    forward = limits[number + 1] if number < count - 1 else math.inf
-    inside = {room: part for room, piece in enumerate(pieces) if (part := piece.within(0, aft, forward))}
+class _Typed(NamedTuple):
+    """What `Choices` fixes for one zone."""
+
+    decks: tuple[float, ...] | None
+    lower_decks: tuple[float, ...] | None
+    barriers: tuple[float, ...] | None
+    b: tuple[float, ...] | None
+    b_port: tuple[float, ...] | None
+    b_starboard: tuple[float, ...] | None
+
+
+class _Stretch(NamedTuple):
+    """Where a zone lies. Its `reach` is greater at the ends of the ship, to take whatever is beyond the terminals."""
+
+    ends: tuple[float, float]
+    reach: tuple[float, float]
+    typed: _Typed
+
+
+@dataclass(frozen=True, eq=False)
+class _Waterline:
+    segments: np.ndarray
+    centre: float
+    is_multihull: bool
+
+
+@kept(recent=4)
+def _waterline(hull: Solid, deepest: Waterplane, terminals: tuple[float, float]) -> _Waterline:
+    segments = section(hull.triangles, deepest.height_of(hull.vertices)[hull.faces])[:, :, :2]
+    centre = 0.5 * float(segments[:, :, 1].min() + segments[:, :, 1].max())
+    return _Waterline(segments, centre, split_share(segments, *terminals) > 0.3)
+
+
+def _stretches(limits: list[float], choices: Choices) -> Iterator[_Stretch]:
+    reaches = itertools.pairwise([-math.inf, *limits[1:-1], math.inf])
+    for number, (ends, reach) in enumerate(zip(itertools.pairwise(limits), reaches, strict=True)):
+        typed = (_for_zone(getattr(choices, key), number, len(limits) - 1, key) for key in _Typed._fields)
+        yield _Stretch(ends, reach, _Typed(*typed))
+
+
+@kept(recent=3000)
+def _shells(waterline: _Waterline, ends: tuple[float, float], breadth: float, limit: str) -> dict[str, SideShell]:
+    return {
+        side: replace(
+            shell_along(waterline.segments * (1.0, sign), *ends, sign * waterline.centre, breadth),
+            most_over_least=BARRIER_LIMITS[limit],
+        )
+        for side, sign in SIDES.items()
+    }
+
+
+def _zone(rooms: dict[int, RoomSolid], stretch: _Stretch, shells: dict[str, SideShell], same: Tolerances) -> Zone:
+    typed = stretch.typed
+    pieces = {number: Piece(room.triangles, room.on_shell, same.plane) for number, room in rooms.items()}
+    inside = {room: part for room, piece in pieces.items() if (part := piece.within(0, *stretch.reach))}
     boundaries = [part.boundaries(2, _DECK) for part in inside.values()]
     upper, lower = (distinct((z for both in boundaries for z in both[which]), same.plane) for which in range(2))
     levels = distinct(upper + lower, same.plane)
-    decks = _for_zone(choices.decks, number, count, "decks")
-    if decks is not None:
+    if typed.decks is not None:
         # Only upward: leaving out a lesser extent could only hide the worst case.
-        upper = distinct((_snap(z, levels) for z in decks), same.plane)
+        upper = distinct((_snap(z, levels) for z in typed.decks), same.plane)
         lower, levels = distinct(lower + upper, same.plane), distinct(levels + upper, same.plane)
-    if given_lower := _for_zone(choices.lower_decks, number, count, "lower_decks"):
-        lower = distinct([*lower, *(_snap(z, levels) for z in given_lower)], same.plane)
+    if typed.lower_decks:
+        lower = distinct([*lower, *(_snap(z, levels) for z in typed.lower_decks)], same.plane)
         levels = distinct(levels + lower, same.plane)
     cells = tuple(cell for room, part in inside.items() for cell in _cells(room, part, levels, shells))
 
-    offsets, depths = (_for_zone(getattr(choices, key), number, count, key) for key in ("barriers", "b"))
+    offsets, depths = typed.barriers, typed.b
     barriers = {}
     for side, shell in shells.items():
         found = [cell.depth[side] for cell in cells]
-        own = _for_zone(getattr(choices, f"b_{side}"), number, count, f"b_{side}")
+        own = getattr(typed, f"b_{side}")
         if (offsets, depths, own) != (None, None, None):
             given = [shell.depth_to(np.array([[0.0, abs(y)]])) for y in offsets or ()]
             given += (depths or ()) + (own or ())
             found = [_snap(b, found) for b in given]
         within = (b for b in found if max(same.depth, same.film) < b < shell.greatest_depth - same.depth)
         barriers[side] = tuple(distinct(within, same.depth))
-    return Zone(limits[number], limits[number + 1], barriers, tuple(upper), tuple(lower), cells, shells)
+    return Zone(*stretch.ends, barriers, tuple(upper), tuple(lower), cells, shells)
 
 
 def _missing_limits(zone: Zone, waterline: np.ndarray, centre: float, breadth: float, same: Tolerances) -> list[float]:
@@ -211,6 +260,15 @@ def _missing_limits(zone: Zone, waterline: np.ndarray, centre: float, breadth: f
         if any(shell.depth_to(cell.barrier[side]) > _WORTH_A_NOTE * breadth for cell in exposed):
             limits += inner
     return distinct(limits, TYPED)
+
+
+@kept(recent=300)
+def _zone_and_missing_limits(
+    rooms: dict[int, RoomSolid], stretch: _Stretch, waterline: _Waterline, breadth: float, limit: str, same: Tolerances
+) -> tuple[Zone, list[float]]:
+    """`rooms` are those that reach into the zone, so a change elsewhere in the ship leaves it as it is."""
+    zone = _zone(rooms, stretch, _shells(waterline, stretch.ends, breadth, limit), same)
+    return zone, _missing_limits(zone, waterline.segments, waterline.centre, breadth, same)
 
 
 def _overhang_note(missing: Sequence[list[float]]) -> str | None:
@@ -230,30 +288,26 @@ def subdivide(arrangement: Arrangement, dimensions: Dimensions, deepest: Waterpl
     drawn = any(is_drawn(room.solid.shape) for room in arrangement.rooms)
     film = max(room.solid.film for room in arrangement.rooms)
     same = Tolerances(arrangement.tolerance, 0.01 if drawn or film else 1e-4, film)
-    pieces = [Piece(room.solid.triangles, room.solid.on_shell, same.plane) for room in arrangement.rooms]
-    limits = _zone_limits(pieces, dimensions.terminals, choices, same.plane)
-    hull = arrangement.hull
-    waterline = section(hull.triangles, deepest.height_of(hull.vertices)[hull.faces])[:, :, :2]
-    centre = 0.5 * float(waterline[:, :, 1].min() + waterline[:, :, 1].max())
-    shells = [
-        {
-            side: replace(
-                shell_along(waterline * (1.0, sign), aft, forward, sign * centre, dimensions.breadth),
-                most_over_least=BARRIER_LIMITS[choices.barrier_limit],
-            )
-            for side, sign in SIDES.items()
-        }
-        for aft, forward in itertools.pairwise(limits)
-    ]
+    rooms = [room.solid for room in arrangement.rooms]
+    stretches = list(_stretches(_zone_limits(rooms, dimensions.terminals, choices, same.plane), choices))
+    waterline = _waterline(arrangement.hull, deepest, dimensions.terminals)
+    breadth, limit = dimensions.breadth, choices.barrier_limit
     if choices.decks or choices.lower_decks:
         # Cutting every room at every typed deck is slow, so first count what the typed limits alone would make.
-        typed = [_zone([], limits, number, sides, choices, same) for number, sides in enumerate(shells)]
+        typed = [_zone({}, one, _shells(waterline, one.ends, breadth, limit), same) for one in stretches]
         draught = deepest.draught_at(0.5 * sum(dimensions.terminals))
         counted(zone_groups(typed, choices.max_zones, same, dimensions, draught), MOST_BEFORE_MERGING, merged=True)
-    zones = tuple(_zone(pieces, limits, number, sides, choices, same) for number, sides in enumerate(shells))
+    aft, forward = np.array([room.bounds[:, 0] for room in rooms]).T
+
+    def near(stretch: _Stretch) -> dict[int, RoomSolid]:
+        reaching = (forward > stretch.reach[0] + same.plane) & (aft < stretch.reach[1] - same.plane)
+        return {number: rooms[number] for number in np.flatnonzero(reaching).tolist()}
+
+    found = [_zone_and_missing_limits(near(one), one, waterline, breadth, limit, same) for one in stretches]
+    zones = tuple(zone for zone, _ in found)
 
     notes = []
-    if is_multihull := split_share(waterline, *dimensions.terminals) > 0.3:
+    if waterline.is_multihull:
         notes.append(
             "The ship is a multihull. B is taken as the overall breadth and b from the outer shell: "
             "this is an interpretation that the flag state must accept."
@@ -261,7 +315,7 @@ def subdivide(arrangement: Arrangement, dimensions: Dimensions, deepest: Waterpl
     if choices.max_zones is not None and choices.max_zones < len(zones):
         most = f"{choices.max_zones} zones" if choices.max_zones > 1 else "one zone"
         notes.append(f"Damages to more than {most} are left out, which can only lower A.")
-    overhang = _overhang_note([_missing_limits(zone, waterline, centre, dimensions.breadth, same) for zone in zones])
+    overhang = _overhang_note([missing for _, missing in found])
     if overhang:
         notes.append(overhang)
     return Subdivision(
@@ -271,5 +325,5 @@ def subdivide(arrangement: Arrangement, dimensions: Dimensions, deepest: Waterpl
         tuple(notes),
         overhang_note=overhang,
         merge=choices.merge,
-        is_multihull=is_multihull,
+        is_multihull=waterline.is_multihull,
     )

@@ -11,6 +11,7 @@ from damage.flooding.weights import Filling, with_fillings
 from damage.rooms.arrangement import Arrangement, Opening, Room
 from damage.rooms.connections import CROSS_FLOODING, Connection
 from damage.rooms.cutting import room_of
+from hydro.solid import Solid
 from pds.model.ship import Condition, Ship
 
 
@@ -70,7 +71,8 @@ def divided(ship: Ship, name: str, parts: Sequence[Manifold]) -> tuple[Ship, lis
     arrangement, old = ship.arrangement, room_named(ship, name)
     first = len(arrangement.rooms)
     names = [name, *(f"{name} (part {first + number})" for number in range(1, len(parts)))]
-    new = [replace(old, name=own, solid=room_of(part, ship.hull)) for own, part in zip(names, parts, strict=True)]
+    solids = [room_of(Solid.from_manifold(part), ship.hull) for part in parts]
+    new = [replace(old, name=own, solid=solid) for own, solid in zip(names, solids, strict=True)]
 
     def moved(opening: Opening) -> Opening:
         ends = {key: _nearest(new, opening.at) for key in ("room", "from_room") if getattr(opening, key) == name}

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from damage.flooding.cross_flooding import equalisation_time
-from damage.rooms.arrangement import Room
 from damage.rooms.connections import CROSS_FLOODING, OPEN, Connection
 from damage.rooms.regions import Box, Region
 from damage.rooms.states import numbers_in
+from hydro.cache import kept
 from hydro.geometry.slicing import area_vectors, clip_below
 from hydro.repair.log import figure
+from hydro.solid import Solid
 from pds.model.findings.changes import divided, rearranged, room_named, with_connections
 from pds.model.findings.kinds import Doubt
 from pds.model.ship import Ship
@@ -34,9 +35,10 @@ class _Narrows(NamedTuple):
     height: float  # of the passage's middle
 
 
-def _narrows(rooms: Sequence[Room], draught: float) -> _Narrows | None:
+@kept(recent=3000)
+def _narrows(rooms: Sequence[Solid], draught: float) -> _Narrows | None:
     """The place across some rooms, below the waterline, where the water would be slowest, if that is too slow."""
-    triangles = np.concatenate([room.solid.triangles for room in rooms])
+    triangles = np.concatenate([room.triangles for room in rooms])
     wet, _ = clip_below(triangles, triangles[:, :, 2] - draught)
     if not len(wet):
         return None
@@ -90,7 +92,7 @@ def narrow_passages(ship: Ship) -> Iterator[Doubt]:
         is_block = isinstance(shape, Region) and shape == Region(shape.added[:1]) and isinstance(shape.added[0], Box)
         if len(rooms) == 1 and is_block and not ship.compartments.is_multihull:
             continue
-        narrows = _narrows(rooms, draught)
+        narrows = _narrows([room.solid for room in rooms], draught)
         # A room in separate parts has a finding of its own.
         if narrows is None or (len(rooms) == 1 and not narrows.area and len(rooms[0].solid.manifold.decompose()) > 1):
             continue

@@ -10,14 +10,16 @@ from manifold3d import Manifold
 
 from damage.rooms.arrangement import Room
 from damage.rooms.connections import OPEN, Connection
-from damage.rooms.cutting import bounds_of, cut_rooms, room_of
+from damage.rooms.cutting import RoomSolid, bounds_of, cut_rooms, room_of
 from damage.rooms.films import thick_parts
 from damage.rooms.gaps import spaces_in_no_room
 from damage.rooms.hull_cuts import cut_hull
 from damage.rooms.regions import Box
+from hydro.cache import kept
 from hydro.flotation import Waterplane
 from hydro.repair.bodies import is_one_surface
 from hydro.repair.log import counted, figure, place
+from hydro.solid import Solid
 from pds.model.findings.changes import divided, rearranged, room_named, with_connections
 from pds.model.findings.kinds import Doubt
 from pds.model.ship import Ship
@@ -31,7 +33,7 @@ _TALL = 2.0  # m
 _LEVELS = 40
 
 
-def _as_voids(ship: Ship, spaces: Sequence[Manifold]) -> Ship:
+def _as_voids(ship: Ship, spaces: Sequence[Solid]) -> Ship:
     voids = (
         Room(f"Space {number} in no room", "void", permeability_of("void"), room_of(space, ship.hull))
         for number, space in enumerate(spaces, start=1)
@@ -44,35 +46,44 @@ def no_room(ship: Ship) -> Iterator[Doubt]:
         where = "It lies" if len(spaces) == 1 else f"The largest of {len(spaces)} such spaces lies"
         fact = (
             f"{volume:.1f} m³ of the hull ({volume / ship.hull.volume:.1%}) is within reach of a damage but in no "
-            f"room, so it stays buoyant. {where} at {place(bounds_of(spaces[0]))}."
+            f"room, so it stays buoyant. {where} at {place(spaces[0].bounds)}."
         )
         yield Doubt("no-room", f"{volume:.1f} m3", fact, partial(_as_voids, spaces=spaces))
 
 
-def _parts(room: Room) -> list[Manifold]:
-    parts = thick_parts(room.solid.manifold, room.solid.tolerance)
-    return [part for part in parts if part.volume() > _SPECK * room.solid.volume]
+def _parts(solid: RoomSolid) -> list[Manifold]:
+    return [part for part in thick_parts(solid.manifold, solid.tolerance) if part.volume() > _SPECK * solid.volume]
+
+
+@kept(recent=3000)
+def _bounds_of_parts(solid: RoomSolid) -> list[np.ndarray]:
+    return [solid.bounds] if is_one_surface(solid) else list(map(bounds_of, _parts(solid)))
 
 
 def _apart(ship: Ship, name: str) -> Ship:
-    return divided(ship, name, _parts(room_named(ship, name)))[0]
+    return divided(ship, name, _parts(room_named(ship, name).solid))[0]
 
 
 def parted_rooms(ship: Ship) -> Iterator[Doubt]:
     for room in ship.arrangement.rooms:
-        if not is_one_surface(room.solid) and len(parts := _parts(room)) > 1:
+        if len(parts := _bounds_of_parts(room.solid)) > 1:
             fact = (
                 f"Room '{room.name}' is in {len(parts)} separate parts, which flood together at once. The largest two "
-                f"lie at {place(bounds_of(parts[0]))} and at {place(bounds_of(parts[1]))}."
+                f"lie at {place(parts[0])} and at {place(parts[1])}."
             )
             yield Doubt("parted-room", room.name, fact, partial(_apart, name=room.name))
+
+
+@kept(recent=3000)
+def _bounds_above(solid: Solid, height: float) -> np.ndarray:
+    return bounds_of(solid.manifold.trim_by_plane((0.0, 0.0, 1.0), height))
 
 
 def _above_deck(ship: Ship) -> dict[str, np.ndarray]:
     """The bounds of each room's part above the bulkhead deck. A tank is tight wherever it is."""
     deck = ship.dimensions.bulkhead_deck
     return {
-        room.name: bounds_of(room.solid.manifold.trim_by_plane((0.0, 0.0, 1.0), deck + _HEADROOM))
+        room.name: _bounds_above(room.solid, deck + _HEADROOM)
         for room in ship.arrangement.rooms
         if room.solid.bounds[1, 2] > deck + 2.0 * _HEADROOM and room.purpose not in TANK_PURPOSES
     }
@@ -108,9 +119,8 @@ def above_bulkhead_deck(ship: Ship) -> Iterator[Doubt]:
         yield Doubt("above-bulkhead-deck", counted(len(names), "room"), fact, _open_above_deck)
 
 
-def _fittings(ship: Ship) -> list[Manifold]:
+def _fittings(hull: Solid, draught: float) -> list[Manifold]:
     """The parts of the hull that hang in the air, or that stand thin and tall above its uppermost deck."""
-    hull, draught = ship.hull, ship.conditions["ds"].loading.draught
     bodies = [] if is_one_surface(hull) else hull.manifold.decompose()
     loose = [body for body in bodies if bounds_of(body)[0, 2] > draught]
     heights = np.linspace(draught, hull.bounds[1, 2], _LEVELS, endpoint=False) + 1e-4
@@ -130,6 +140,13 @@ def _fittings(ship: Ship) -> list[Manifold]:
     return [*loose, *thin]
 
 
+@kept(recent=4)
+def _measured_fittings(hull: Solid, draught: float) -> tuple[float, list[np.ndarray]]:
+    """Their volume, and the bounds of each, the largest first."""
+    fittings = sorted(_fittings(hull, draught), key=Manifold.volume, reverse=True)
+    return sum(part.volume() for part in fittings), list(map(bounds_of, fittings))
+
+
 def _without(ship: Ship, fittings: Sequence[np.ndarray]) -> Ship:
     hull = cut_hull(
         ship.hull, [Box(*map(tuple, (bounds + np.array([[-1e-3], [1e-3]])).T.tolist())) for bounds in fittings]
@@ -147,10 +164,10 @@ def _without(ship: Ship, fittings: Sequence[np.ndarray]) -> Ship:
 
 
 def buoyant_fittings(ship: Ship) -> Iterator[Doubt]:
-    if fittings := sorted(_fittings(ship), key=Manifold.volume, reverse=True):
-        volume, bounds = sum(part.volume() for part in fittings), list(map(bounds_of, fittings))
+    volume, bounds = _measured_fittings(ship.hull, ship.conditions["ds"].loading.draught)
+    if bounds:
         fact = (
-            f"The hull has {counted(len(fittings), 'thin or detached part')} high above the water, like a crane or a "
+            f"The hull has {counted(len(bounds), 'thin or detached part')} high above the water, like a crane or a "
             f"mast, which count as {figure(volume)} m³ of buoyancy. The largest lies at {place(bounds[0])}."
         )
         yield Doubt("buoyant-fitting", f"{volume:.1f} m3", fact, partial(_without, fittings=bounds))
