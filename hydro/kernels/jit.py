@@ -1,6 +1,7 @@
 """How kernels are compiled and cached."""
 
 import hashlib
+import inspect
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -9,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from llvmlite import binding as llvm
 from numba.core import cgutils, event, serialize
 from numba.extending import intrinsic
 
@@ -30,14 +32,25 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
+def _outside_symbols(compiled: Any) -> list[str] | None:
+    """The functions and variables that machine code expects of the process, if numba keeps it in the known form."""
+    try:
+        _name, _kind, (_machine_code, bitcode) = compiled[0]
+        module = llvm.parse_bitcode(bitcode)
+        declared = [symbol.name for symbol in (*module.functions, *module.global_variables) if symbol.is_declaration]
+    except Exception:
+        return None
+    return [name for name in declared if not name.startswith("llvm.")]
+
+
 class _CheckedFiles:
     """Stands before numba's cache files. A damaged one counts as absent, so the kernel is compiled and stored again.
 
     Numba has no checksum, and damaged machine code may load well and then crash or calculate wrongly.
     """
 
-    def __init__(self, files: Any) -> None:
-        self._files = files
+    def __init__(self, files: Any, prepare_compiler: Callable[[], None]) -> None:
+        self._files, self._prepare_compiler = files, prepare_compiler
 
     def load(self, key: Any) -> Any:
         try:
@@ -45,8 +58,11 @@ class _CheckedFiles:
                 return None
             digest, content = stored
             if hashlib.sha256(content).digest() == digest:
-                own_key, compiled = pickle.loads(content)
+                own_key, symbols, compiled = pickle.loads(content)
                 if own_key == key:  # a damaged index may lead to the code for other types
+                    # LLVM ends the process at a symbol that it cannot find, such as one of numba's runtime.
+                    if symbols is None or not all(map(llvm.address_of_symbol, symbols)):
+                        self._prepare_compiler()
                     return compiled
         except Exception:  # unpickling meets damage with exceptions of every kind
             pass
@@ -54,7 +70,7 @@ class _CheckedFiles:
         return None
 
     def save(self, key: Any, compiled: Any) -> None:
-        content = serialize.dumps((key, compiled))
+        content = serialize.dumps((key, _outside_symbols(compiled), compiled))
         with suppress(Exception):  # a full disk, or a damaged index that cannot be replaced, costs only time
             self._files.save(key, (hashlib.sha256(content).digest(), content))
 
@@ -71,7 +87,12 @@ def kernel(function: Function) -> Function:
     except RuntimeError:
         return cast(Function, numba.njit(**_OPTIONS)(function))
     with suppress(AttributeError):  # there is no cache under NUMBA_DISABLE_JIT, and these names are not public
-        compiled._cache._cache_file = _CheckedFiles(compiled._cache._cache_file)
+        cache = compiled._cache
+        cache._cache_file = _CheckedFiles(cache._cache_file, compiled.targetctx.refresh)
+        # Before it loads anything, `load_overload` prepares the whole compiler, which takes longer than importing
+        # numba. Compiling prepares it anyway, and `_CheckedFiles` does so for stored code that needs it.
+        if list(inspect.signature(cache._load_overload).parameters) == ["sig", "target_context"]:
+            cache.load_overload = cache._load_overload
     return cast(Function, compiled)
 
 

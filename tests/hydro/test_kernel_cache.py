@@ -1,7 +1,10 @@
 """A damaged cache of compiled code is replaced."""
 
 import errno
+import os
 import runpy
+import subprocess
+import sys
 
 import numba
 import pytest
@@ -64,3 +67,28 @@ def test_a_damaged_cache_on_a_full_disk_costs_only_time(tmp_path, start, monkeyp
     next(tmp_path.rglob("*.nbi")).write_bytes(b"")
     monkeypatch.setattr("os.replace", full)
     assert start() == (42, False)
+
+
+@pytest.mark.long
+def test_loading_prepares_the_compiler_only_for_code_that_needs_it(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "import sys, numba, numpy\n"
+        "from hydro.kernels import jit\n"
+        "double = jit.kernel(lambda x: 2 * x)\n"
+        "print(double(21), 'numba.np.linalg' in sys.modules)\n"
+        "if 'runtime' in sys.argv:\n"
+        "    jit._OPTIONS['_nrt'] = True\n"
+        "    same = jit.kernel(lambda x: x)\n"
+        "    print(same(numpy.ones(3)).sum(), len(same.stats.cache_hits))\n"
+        "else:\n"
+        "    print(numba.njit(lambda x: double(x) + 1)(3))\n"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": os.pathsep.join(sys.path)}
+
+    def printed(case):
+        return subprocess.check_output([sys.executable, script, case], env=environment, text=True).split()
+
+    assert printed("runtime") == ["42", "True", "3.0", "0"]
+    assert printed("runtime") == ["42", "False", "3.0", "1"]
+    assert printed("the user's own code") == ["42", "False", "7"]
