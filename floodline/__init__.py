@@ -6,23 +6,28 @@
 0.34
 """
 
+from functools import cache
+from types import ModuleType
 from typing import Any
 
 import damage
+import hulls
 import hydro
 import pds
-from hulls import example_path
 
-_HOMES = {name: package for package in (hydro, damage, pds) for name in dir(package)}
-__all__ = [*hydro.__all__, *damage.__all__, *pds.__all__]
-__all__ += ["example_path"]
+
+@cache
+def _homes() -> dict[str, ModuleType]:
+    return {name: package for package in (hydro, damage, pds) for name in dir(package)} | {"example_path": hulls}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name == "__all__":
+        return __dir__()
+    if name not in _homes():
         raise AttributeError(f"module 'floodline' has no attribute {name!r}")
-    return getattr(_HOMES[name], name)
+    return getattr(_homes()[name], name)
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*hydro.__all__, *damage.__all__, *pds.__all__, "example_path"]

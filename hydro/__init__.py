@@ -3,6 +3,24 @@
 The public names are listed in `__init__.pyi` and imported on first use.
 """
 
-import lazy_loader
+from collections.abc import Callable
+from functools import cache
+from typing import Any
 
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+def _names_from_stub(package: str, file: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """A package's `__getattr__` and `__dir__`. No library is imported yet, so the command can report a missing one."""
+
+    @cache
+    def attached() -> Any:
+        import lazy_loader
+
+        return lazy_loader.attach_stub(package, file)
+
+    def find(name: str) -> Any:
+        return attached()[2] if name == "__all__" else attached()[0](name)
+
+    return find, lambda: attached()[1]()
+
+
+__getattr__, __dir__ = _names_from_stub(__name__, __file__)

@@ -3,8 +3,6 @@
 The public names are listed in `__init__.pyi` and imported on first use.
 """
 
-import lazy_loader
+import hydro.moved
 
-import hydro.moved  # noqa: F401
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__ = hydro._names_from_stub(__name__, __file__)

@@ -57,6 +57,14 @@ def test_a_library_that_fails_as_the_program_starts_is_a_fault(tmp_path):
     assert (done.returncode, b"half installed" in done.stderr) == (3, True)
 
 
+@pytest.mark.parametrize("program", ["pds", "floodline"])
+def test_the_packages_import_no_library_before_a_failure_can_be_reported(program):
+    script = f"import sys; old = set(sys.modules); import {program}.__main__; print(*set(sys.modules) - old)"
+    imported = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
+    libraries = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
+    assert libraries <= {"floodline", "hulls", "hydro", "damage", "pds"}
+
+
 @pytest.fixture
 def closed_pipe():
     reading, writing = os.pipe()
