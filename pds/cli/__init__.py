@@ -1,5 +1,6 @@
 """The `floodline` command. No library is imported before `main` can give its failure an exit status."""
 
+import atexit
 import gc
 import logging
 import os
@@ -18,15 +19,28 @@ def __getattr__(name: str) -> Any:
     return app
 
 
+def _leave(statuses: list[int]) -> None:
+    """End the process before Python frees every object and module one by one, which only takes time."""
+    if statuses:
+        settle_streams()
+        os._exit(statuses[0])
+
+
 def launch() -> None:
     """The entry point of the process."""
+    statuses: list[int] = []
+    atexit.register(_leave, statuses)  # first, so that it runs after the threads have ended and libraries have tidied
     # A run makes many small objects and few cycles, and collecting them would take a sixth of its time.
     gc.set_threshold(300_000, 20, 20)
     # No matrix here is large, and idle BLAS threads would spin against the kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Matplotlib would talk of its font cache, and of a home folder that it cannot write to.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
-    main()
+    try:
+        main()
+    except SystemExit as ending:
+        statuses.append(int(ending.code or 0))
+        raise
 
 
 def main(arguments: list[str] | None = None) -> None:
