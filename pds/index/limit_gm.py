@@ -24,7 +24,6 @@ from pds.index.survival import SurvivalFactors
 from pds.index.verdict import standards_left_aside, try_prescription
 from pds.model.ship import Ship
 from pds.rules.reg7_attained_index import WEIGHTS, weighted_index
-from pds.standards.assessment import intact_limit
 
 LEAST_GM = 0.05
 SHARING = (
@@ -227,6 +226,8 @@ def _search(
 
 def limit_curve(ship: Ship, governed_by: Mapping[str, str]) -> tuple[LimitPoint, ...]:
     """From dl to ds, the damage limit and the trim linear between the draughts. KG is derived, never interpolated."""
+    from pds.standards.assessment import intact_limit
+
     names = ("dl", "dp", "ds")
     corners = np.array(
         [

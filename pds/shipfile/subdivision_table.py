@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hydro.errors import InputError
 from hydro.hull import Hull
-from pds.listings.listing import ListedZone
-from pds.listings.tables import Figure
 from pds.rules.reg2_definitions import DAMAGE_HEIGHT
 from pds.shipfile.schema import MOST_ZONES, SubdivisionTable
 from pds.subdivision.dimensions import Dimensions
 from pds.subdivision.zones import TYPED, Choices, Rows
 
+if TYPE_CHECKING:
+    from pds.listings.listing import ListedZone
+    from pds.listings.tables import Figure
 
-def _rows(lists: Sequence[list[Figure] | None], low: float, high: float, top: float) -> Rows | None:
+
+def _rows(lists: Sequence[list["Figure"] | None], low: float, high: float, top: float) -> Rows | None:
     """The values below `top`. One outside `low` to `high` was not meant in metres."""
     if any(found is None for found in lists):
         return None
@@ -24,7 +27,7 @@ def _rows(lists: Sequence[list[Figure] | None], low: float, high: float, top: fl
     return tuple(tuple(one.value for one in found or () if one.value < top) for found in lists)
 
 
-def given_choices(zones: Sequence[ListedZone], hull: Hull, dimensions: Dimensions, notes: list[str]) -> Choices:
+def given_choices(zones: Sequence["ListedZone"], hull: Hull, dimensions: Dimensions, notes: list[str]) -> Choices:
     """The table's ends stand for the terminals of Ls, and a deck at the top of the hull limits no damage."""
     aft, forward = dimensions.terminals
     for zone in zones[1:]:

@@ -8,23 +8,16 @@ from typing import Any, NamedTuple, TypeVar
 
 from damage.rooms.arrangement import OPENING_KINDS
 from hydro.errors import InputError, errors_in
-from hydro.io.headings import find_table
 from hydro.io.sheets import LARGEST_FILE, Sheet, read_sheet
 from hydro.io.text import decode, read_bytes
 from hydro.io.workbooks import is_workbook
 from pds.rules.reg7_3_permeability import PERMEABILITY
-from pds.shipfile.napa_rooms.definitions import read_napa_rooms
-from pds.shipfile.napa_rooms.lines import is_napa
 from pds.shipfile.overrides import apply_overrides
 from pds.shipfile.parsing import read_document, validate_table
 from pds.shipfile.room_meshes import expand_meshes, has_meshes
 from pds.shipfile.schema import FramesTable
-from pds.shipfile.tables.entries import data_rows, entry_of, note_open_limits, port_direction, read_values
-from pds.shipfile.tables.frame_list import read_layout, read_positions
-from pds.shipfile.tables.header import read_header
 from pds.shipfile.tables.rooms import OPERATIONS, assume_permeabilities, join_rows
 from pds.shipfile.tables.source import Entry, RoomSource, SheetSource, TableSource, assign
-from pds.shipfile.tables.vocabulary import plain
 from pds.values.expressions import Scope
 from pds.values.frames import ListedFrames
 
@@ -51,6 +44,8 @@ class Document(NamedTuple):
 def _find_table(
     source: SheetSource, path: Path, prefer: Collection[str], header_of: Callable[[Sheet], SomeHeader]
 ) -> tuple[Sheet, SomeHeader]:
+    from hydro.io.headings import find_table
+
     def read(skip: int) -> Sheet:
         return read_sheet(path, source.sheet, source.encoding, decimal=source.decimal, prefer=prefer, skip=skip)
 
@@ -66,6 +61,10 @@ def _read_table(
     key: str, source: TableSource, path: Path, parameters: Collection[str], hull: Mapping[str, Any]
 ) -> tuple[list[Entry], list[str], str]:
     """The entries, the notes on what was assumed, and the direction of port in the table."""
+    from pds.shipfile.tables.entries import data_rows, entry_of, note_open_limits, port_direction, read_values
+    from pds.shipfile.tables.header import read_header
+    from pds.shipfile.tables.vocabulary import plain
+
     telling = (*PERMEABILITY, *OPENING_KINDS, *OPERATIONS, *parameters)
     words = {plain(word) for word in telling if word[:1] != "#"} - {""}
     sheet, header = _find_table(source, path, _SHEET_WORDS[key], lambda sheet: read_header(sheet, key, source, words))
@@ -82,6 +81,9 @@ def _read_entries(
     key: str, source: TableSource, path: Path, scope: Scope, hull: Mapping[str, Any]
 ) -> tuple[list[Entry], list[str], str]:
     """As `_read_table`, but rooms may also be NAPA's text."""
+    from pds.shipfile.napa_rooms.definitions import read_napa_rooms
+    from pds.shipfile.napa_rooms.lines import is_napa
+
     if key == "rooms" and not is_workbook(content := read_bytes(path, LARGEST_FILE)):
         text, note = decode(content, source.encoding)
         if is_napa(text):
@@ -130,6 +132,8 @@ def with_frame_source(content: dict[str, Any], overrides: Mapping[str, Any]) -> 
 def _inline_frames(document: Document, folder: Path) -> None:
     if (options := frame_source(document.content)) is None:
         return
+    from pds.shipfile.tables.frame_list import read_layout, read_positions
+
     source = validate_table(SheetSource, options, Scope(), FRAME_LIST)
     name = source.file.replace("\\", "/")
     with errors_in(name):

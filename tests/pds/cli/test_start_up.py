@@ -10,6 +10,7 @@ NOT_FOR_A_PLAIN_RUN = {
     *("matplotlib", "jinja2", "xlsxwriter", "python_calamine", "tomlkit", "rich", "trimesh"),
     *("cascadio", "distributed", "ezdxf", "rhino3dm", "typst"),
     *("pds.documents.schema", "pds.report.html", "pds.studies"),
+    *("pds.listings", "pds.shipfile.napa_rooms", "pds.shipfile.tables.header", "pds.standards.assessment"),
     *("numba.np.linalg", "numba.np.arraymath", "scipy.linalg"),
 }
 
