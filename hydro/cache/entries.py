@@ -97,9 +97,12 @@ def listed() -> list[Entry]:
     return sorted(found, reverse=True)
 
 
-def _remove(path: str | Path) -> None:
-    with contextlib.suppress(OSError):
+def _remove(path: str | Path) -> bool:
+    try:
         Path(path).unlink()
+    except OSError:
+        return False
+    return True
 
 
 def _tidy() -> None:
@@ -110,6 +113,6 @@ def _tidy() -> None:
             _remove(entry.path)
 
 
-def clear() -> None:
-    for entry in listed():
-        _remove(entry.path)
+def clear() -> int:
+    """The number of files that could be removed."""
+    return sum(_remove(entry.path) for entry in listed())

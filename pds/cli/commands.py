@@ -18,6 +18,7 @@ from pds.cli import (
     run,
     sweep,
 )
+from pds.cli.cache import cache
 from pds.cli.capacities import capacities
 from pds.cli.cross_curves import cross_curves
 from pds.cli.floodable_length import floodable_length
@@ -57,6 +58,7 @@ for command in (
     check.check,
     init.init,
     example.example,
+    cache,
 ):
     old = _OLD_OPTIONS.get(command.__name__)
     app.command(context_settings=old and {"token_normalize_func": _respelling(old)})(command)
