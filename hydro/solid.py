@@ -30,7 +30,8 @@ class Solid:
     @cached_property
     def bounds(self) -> np.ndarray:
         """The least and the greatest x, y and z, as two rows."""
-        return np.array([[axis.min(), axis.max()] for axis in self.vertices.T]).T
+        axes = np.ascontiguousarray(self.vertices.T)
+        return np.array([axes.min(axis=1), axes.max(axis=1)])
 
     @cached_property
     def centre(self) -> np.ndarray:
@@ -39,8 +40,10 @@ class Solid:
 
     @cached_property
     def _tetrahedra(self) -> tuple[np.ndarray, np.ndarray]:
-        a, b, c = (self.triangles - self.centre).transpose(1, 0, 2)
-        return np.einsum("ij,ij->i", a, np.cross(b, c)) / 6.0, (a + b + c) / 4.0
+        corners = np.ascontiguousarray((self.vertices - self.centre).T).take(self.faces.T, axis=1)
+        (ax, bx, cx), (ay, by, cy), (az, bz, cz) = corners
+        triple = ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)
+        return triple / 6.0, corners.sum(axis=1).T / 4.0
 
     @cached_property
     def volume(self) -> float:

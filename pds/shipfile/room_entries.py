@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -112,10 +113,8 @@ class _Shapes:
     def _near(self, own: Shape, others: list[Shape]) -> Iterator[Shape]:
         """So that a change elsewhere in the ship leaves this room as it is."""
         low, high = self._bounds(own)
-        for other in others:
-            other_low, other_high = self._bounds(other)
-            if (np.minimum(high, other_high) > np.maximum(low, other_low)).all():
-                yield other
+        lows, highs = np.array([self._bounds(other) for other in others]).reshape(-1, 2, 3).transpose(1, 0, 2)
+        return compress(others, (np.minimum(high, highs) > np.maximum(low, lows)).all(axis=1))
 
 
 def room_entries(tables: list[RoomTable], reader: ShapeReader) -> list[RoomEntry]:

@@ -1,5 +1,6 @@
 """The tables and keys of a ship file. Validation turns every expression into a number."""
 
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -100,6 +101,12 @@ class FrameRange(Table):
     spacing: Positive
 
 
+@lru_cache(maxsize=2)
+def _listed_frames(positions: tuple[tuple[str, float], ...]) -> ListedFrames:
+    frames = (Frame(name.strip().removeprefix("#"), x) for name, x in positions)
+    return ListedFrames(sorted(frames, key=lambda frame: frame.x))
+
+
 class FramesTable(Table):
     spacing: Annotated[
         list[FrameRange],
@@ -133,8 +140,7 @@ class FramesTable(Table):
 
     def table(self) -> FrameTable | ListedFrames:
         if self.positions is not None:
-            frames = (Frame(name.strip().removeprefix("#"), x) for name, x in self.positions.items())
-            return ListedFrames(sorted(frames, key=lambda frame: frame.x))
+            return _listed_frames(tuple(self.positions.items()))
         return FrameTable(
             tuple(part.first for part in self.spacing),
             tuple(part.spacing for part in self.spacing),

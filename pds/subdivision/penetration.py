@@ -1,6 +1,7 @@
 """The depth b from the shell to a barrier, at the deepest subdivision waterline (SOLAS II-1/7-1.1.2)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class SideShell:
     greatest_depth: float  # B/2
     most_over_least: float = BARRIER_LIMITS["regulation"]
 
-    @property
+    @cached_property
     def mean_offset(self) -> float:
         return float(np.trapezoid(self.offsets, self.x) / (self.x[-1] - self.x[0]))
 
@@ -34,7 +35,10 @@ class SideShell:
         """
         if points is None:
             return 0.0
-        may_turn = np.ptp(points[:, 1]) > 0.0
+        if len(offsets := set(points[:, 1].tolist())) == 1:
+            plane, least = offsets.pop(), float(self.offsets.min())
+            depth = min(self.mean_offset - plane, self.most_over_least * (least - plane))
+            return min(max(depth, 0.0), self.greatest_depth)
         middle = 0.5 * (self.x[0] + self.x[-1])
 
         def depths(slopes: np.ndarray) -> np.ndarray:
@@ -44,7 +48,7 @@ class SideShell:
 
         best, reach = 0.0, 20.0
         # The depth is concave in the slope, so narrowing in on the best of a grid finds its maximum.
-        while may_turn and reach > 1e-8:
+        while reach > 1e-8:
             slopes = best + reach * np.linspace(-1.0, 1.0, 21)
             best, reach = float(slopes[depths(slopes).argmax()]), reach / 10.0
         return min(max(float(depths(np.array([best]))[0]), 0.0), self.greatest_depth)

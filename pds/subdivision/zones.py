@@ -20,9 +20,8 @@ from hydro.solid import Solid
 from pds.subdivision.dimensions import Dimensions
 from pds.subdivision.groups import MOST_BEFORE_MERGING, Tolerances, ZoneLimits, counted, zone_groups
 from pds.subdivision.penetration import BARRIER_LIMITS, SideShell, shell_along, split_share, without_overhang
-from pds.subdivision.pieces import Piece, distinct
+from pds.subdivision.pieces import SIDES, Piece, barriers_of, boundaries, distinct, parts_within
 
-SIDES = {"port": 1.0, "starboard": -1.0}
 # A typed zone limit, b or deck this close (m) to a measured one means that one.
 TYPED = 0.01
 # How squarely a sloped wall must face along an axis to count as a transverse bulkhead, or as a deck.
@@ -62,7 +61,7 @@ class RoomPart(NamedTuple):
     depth: Mapping[str, float]
     aft: float
     forward: float
-    barrier: Mapping[str, np.ndarray | None]  # as `Piece.barrier`
+    barrier: Mapping[str, np.ndarray | None]  # as `barriers_of` gives it
     piece: Piece
 
     def clearance(self, side: str, shell: SideShell) -> tuple[np.ndarray, np.ndarray]:
@@ -132,22 +131,25 @@ def _zone_limits(rooms: list[RoomSolid], terminals: tuple[float, float], choices
     return limits
 
 
-def _cells(room: int, piece: Piece, levels: list[float], shells: dict[str, SideShell]) -> list[RoomPart]:
-    outer = {side: piece.barrier(SIDES[side], shell) for side, shell in shells.items()}
-    whole = {side: shell.depth_to(outer[side]) for side, shell in shells.items()}
+def _cells(inside: dict[int, Piece], levels: list[float], shells: dict[str, SideShell]) -> list[RoomPart]:
+    pieces = list(inside.values())
+    layers = {span: parts_within(pieces, 2, *span) for span in itertools.pairwise([-math.inf, *levels, math.inf])}
+    every = list(dict.fromkeys(filter(None, itertools.chain(pieces, *layers.values()))))
+    lines = dict(zip(every, barriers_of(every, shells), strict=True))
     cells = []
-    for low, high in itertools.pairwise([-math.inf, *levels, math.inf]):
-        layer = piece.within(2, low, high)
-        if layer is not None:
-            depth, barrier = dict(whole), dict(outer)
-            for side, shell in shells.items() if layer is not piece else ():
+    for number, (room, piece) in enumerate(inside.items()):
+        whole = {side: shell.depth_to(lines[piece][side]) for side, shell in shells.items()}
+        for span, parts in layers.items():
+            if (layer := parts[number]) is None:
+                continue
+            depth, barrier = dict(whole), dict(lines[piece])
+            for side, line in lines[layer].items() if layer is not piece else ():
                 # Where a shielded room comes down to the shell, the barrier above still sets its depth.
-                line = layer.barrier(SIDES[side], shell)
-                if (own := shell.depth_to(line)) > whole[side] + 5.0 * piece.tolerance:
+                if (own := shells[side].depth_to(line)) > whole[side] + 5.0 * piece.tolerance:
                     depth[side], barrier[side] = own, line
             bottom, top = (
                 edge if abs(edge - z) <= 1.5 * piece.tolerance else z
-                for z, edge in zip(layer.bounds[:, 2].tolist(), (low, high), strict=True)
+                for z, edge in zip(layer.bounds[:, 2].tolist(), span, strict=True)
             )
             aft, forward = layer.bounds[:, 0].tolist()
             cells.append(RoomPart(room, bottom, top, depth, aft, forward, barrier, layer))
@@ -218,10 +220,9 @@ def _shells(waterline: _Waterline, ends: tuple[float, float], breadth: float, li
 
 def _zone(rooms: dict[int, RoomSolid], stretch: _Stretch, shells: dict[str, SideShell], same: Tolerances) -> Zone:
     typed = stretch.typed
-    pieces = {number: Piece(room.triangles, room.on_shell, same.plane) for number, room in rooms.items()}
-    inside = {room: part for room, piece in pieces.items() if (part := piece.within(0, *stretch.reach))}
-    boundaries = [part.boundaries(2, _DECK) for part in inside.values()]
-    upper, lower = (distinct((z for both in boundaries for z in both[which]), same.plane) for which in range(2))
+    parts = parts_within([Piece(one.triangles, one.on_shell, same.plane) for one in rooms.values()], 0, *stretch.reach)
+    inside = {room: part for room, part in zip(rooms, parts, strict=True) if part}
+    upper, lower = (distinct(found, same.plane) for found in boundaries(list(inside.values()), 2, _DECK))
     levels = distinct(upper + lower, same.plane)
     if typed.decks is not None:
         # Only upward: leaving out a lesser extent could only hide the worst case.
@@ -230,7 +231,7 @@ def _zone(rooms: dict[int, RoomSolid], stretch: _Stretch, shells: dict[str, Side
     if typed.lower_decks:
         lower = distinct([*lower, *(_snap(z, levels) for z in typed.lower_decks)], same.plane)
         levels = distinct(levels + lower, same.plane)
-    cells = tuple(cell for room, part in inside.items() for cell in _cells(room, part, levels, shells))
+    cells = tuple(_cells(inside, levels, shells)) if inside else ()
 
     offsets, depths = typed.barriers, typed.b
     barriers = {}

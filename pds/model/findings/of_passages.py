@@ -35,6 +35,18 @@ class _Narrows(NamedTuple):
     height: float  # of the passage's middle
 
 
+def _sums_to_starboard(triangles: np.ndarray, cuts: np.ndarray) -> np.ndarray:
+    """For each y, the area that the surface to starboard of it shows to port, and that area's moments in y and z."""
+
+    def terms(faces: np.ndarray) -> np.ndarray:
+        return area_vectors(faces)[:, 1:2] * np.column_stack([np.ones(len(faces)), faces[:, :, 1:].mean(axis=1)])
+
+    is_whole = triangles[:, :, 1].max(axis=1) < cuts[:, None]
+    cut, row = np.nonzero(~is_whole & (triangles[:, :, 1].min(axis=1) < cuts[:, None]))
+    parts, pairs = clip_below(triangles[row], triangles[row, :, 1] - cuts[cut, None])
+    return is_whole @ terms(triangles) + (cut[pairs] == np.arange(len(cuts))[:, None]) @ terms(parts)
+
+
 @kept(recent=3000)
 def _narrows(rooms: Sequence[Solid], draught: float) -> _Narrows | None:
     """The place across some rooms, below the waterline, where the water would be slowest, if that is too slow."""
@@ -44,17 +56,16 @@ def _narrows(rooms: Sequence[Solid], draught: float) -> _Narrows | None:
         return None
     low, high = wet[:, :, 1].min(), wet[:, :, 1].max()
     whole, found = float(wet[:, :, 1].mean(axis=1) @ area_vectors(wet)[:, 1]), []
-    for y in (low + (high - low) * (np.arange(_CUTS) + 0.5003) / _CUTS).tolist():
-        part, _ = clip_below(wet, wet[:, :, 1] - y)
+    cuts = low + (high - low) * (np.arange(_CUTS) + 0.5003) / _CUTS
+    for y, (across, moment_y, moment_z) in zip(cuts.tolist(), _sums_to_starboard(wet, cuts).tolist(), strict=True):
         # The cut and the waterplane are left open, and add nothing to these sums.
-        across, middles = area_vectors(part)[:, 1], part.mean(axis=1)
-        area, volume = -float(across.sum()), float((middles[:, 1] - y) @ across)
+        area, volume = -across, moment_y - y * across
         if (lesser := min(volume, whole - volume)) < _SMALL_SIDE * whole:
             continue
         if area < 1e-6:
             found.append(_Narrows(math.inf, y, 0.0, draught))
         else:
-            height = min(-float(middles[:, 2] @ across) / area, draught - 1e-3)
+            height = min(-moment_z / area, draught - 1e-3)
             found.append(_Narrows(equalisation_time(lesser, _SPEED_FACTOR * area, draught - height), y, area, height))
     slow = [cut for cut in found if cut.seconds > INSTANTANEOUS]
     return min(slow, key=lambda cut: abs(cut.y - 0.5 * (low + high)), default=None)
