@@ -18,6 +18,9 @@ class Recent:
         self._size = size
         self._values: dict[Hashable, Any] = {}
 
+    def __len__(self) -> int:
+        return len(self._values)
+
     def find(self, key: Hashable) -> Any:
         """The value, or None."""
         value = self._values.pop(key, None)

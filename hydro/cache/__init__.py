@@ -2,7 +2,9 @@
 
 import functools
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import ParamSpec, TypeVar
 
 from hydro.cache import entries
@@ -14,6 +16,18 @@ Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
 
 WORTH_KEEPING = 0.001  # s: quicker work is done again
+_WORTH_KEEPING_ONCE = 0.25  # s: the same, for work that is unlikely to be asked for again
+_is_passing: ContextVar[bool] = ContextVar("is_passing", default=False)
+
+
+@contextmanager
+def passing_work(is_passing: bool) -> Iterator[None]:
+    """Within, only slow work is written to the folder, so that a study's variants do not crowd out the ships."""
+    token = _is_passing.set(is_passing)
+    try:
+        yield
+    finally:
+        _is_passing.reset(token)
 
 
 def kept(recent: int = 0) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value]]:
@@ -32,7 +46,7 @@ def kept(recent: int = 0) -> Callable[[Callable[Arguments, Value]], Callable[Arg
             def key() -> bytes | None:
                 try:
                     return key_of((module, function.__qualname__, arguments, keywords))
-                except NoKeyError:
+                except (NoKeyError, RecursionError):
                     return None
 
             def read_or_build(own: bytes) -> Value:
@@ -44,10 +58,10 @@ def kept(recent: int = 0) -> Callable[[Callable[Arguments, Value]], Callable[Arg
                         return unpack(content)
                     except (ValueError, TypeError, LookupError):
                         pass
-                start = time.perf_counter()
+                start, worth = time.perf_counter(), _WORTH_KEEPING_ONCE if _is_passing.get() else WORTH_KEEPING
                 value = function(*arguments, **keywords)
                 # A file may have changed while it was read.
-                if time.perf_counter() - start >= WORTH_KEEPING and key() == own:
+                if time.perf_counter() - start >= worth and key() == own:
                     entries.write(name, pack(value))
                 return value
 

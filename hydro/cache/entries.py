@@ -33,7 +33,10 @@ def is_on() -> bool:
 def _usual_folder() -> Path:
     import platformdirs
 
-    return platformdirs.user_cache_path("floodline", appauthor=False)
+    with contextlib.suppress(RuntimeError, OSError):
+        if (usual := platformdirs.user_cache_path("floodline", appauthor=False)).is_absolute():
+            return usual
+    return Path(os.devnull)  # a user with no home keeps nothing
 
 
 def folder() -> Path:

@@ -48,7 +48,7 @@ def _record(value: Any) -> str:
 
 def _spelt(value: Any) -> str:
     kind: type = type(value)
-    if kind in _PLAIN or isinstance(value, np.generic):
+    if kind in _PLAIN or isinstance(value, np.number | np.bool_):
         return repr(value)
     if isinstance(value, tuple | list):
         return f"({','.join(map(_spelt, value))})"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from damage.flooding.sequence import Timing
 from damage.rooms.arrangement import Arrangement
 from damage.rooms.connections import CROSS_FLOODING
 from damage.rooms.gaps import unassigned_below
+from hydro.cache import passing_work
 from hydro.errors import InputError, errors_in
 from hydro.flotation import Waterplane
 from hydro.hull import Hull
@@ -40,6 +41,13 @@ from pds.subdivision.zones import Choices, Subdivision, subdivide
 
 MOST_YACHT_PASSENGERS = 36
 MOST_CARGO_SHIP_PASSENGERS = 12
+
+
+class _Reading(NamedTuple):
+    source: Path
+    overrides: Mapping[str, Any]
+    tables: list[Path]
+    started: int  # ns
 
 
 def read_checked(
@@ -155,6 +163,13 @@ def load_ship(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
     tables: list[Path] = []
     file, warnings = read_ship_file(source, overrides, tables)
     work = hull_work_of(file.hull, source)
+    is_variant = len(work.solids) > 0
+    with passing_work(is_variant):
+        return _assembled(file, work, _Reading(source, overrides or {}, tables, started), warnings)
+
+
+def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list[str]) -> Ship:
+    source, overrides, tables, started = reading
     hull = work.hull
     shapes = ShapeReader(source.parent, hull, work.meshes)
     mending = shapes.mending
@@ -240,7 +255,7 @@ def load_ship(path: str | os.PathLike[str], overrides: Mapping[str, Any] | None 
         warnings=tuple(warnings),
         repairs=tuple(mending.repairs),
         inputs=tuple(_input_file(read, source.parent, started) for read in dict.fromkeys(sources)),
-        overrides=dict(overrides or {}),
+        overrides=dict(overrides),
         wind_profile=wind.corners(file),
         devices=tuple(_devices(file)),
         bulkhead_deck_given=file.hull.bulkhead_deck is not None,

@@ -3,6 +3,7 @@
 import keyword
 import re
 import tomllib
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -54,6 +55,17 @@ def read_document(path: Path) -> tuple[dict[str, Any], list[str]]:
             "this is a hull, not a ship file. Give the TOML file that names it; `floodline example` has one to copy."
         )
     text, note = decode(read_bytes(path, LARGEST_FILE))
+    return _copied(_parsed(text, note)), [f"{path.name}: {note}"] if note else []
+
+
+def _copied(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _copied(item) for key, item in value.items()}
+    return list(map(_copied, value)) if isinstance(value, list) else value
+
+
+@lru_cache(maxsize=1)  # a study reads one text for each variant
+def _parsed(text: str, note: str | None) -> dict[str, Any]:
     if _LONG_KEY.search(text):
         raise InputError(_TOO_DEEP)
     try:
@@ -71,7 +83,7 @@ def read_document(path: Path) -> tuple[dict[str, Any], list[str]]:
             remedy += " The file holds no-break spaces, as pasted text may: replace them with plain ones."
         raise InputError(f"it is not valid TOML: {error}. {remedy}") from error
     _refuse_extremes(document)
-    return document, [f"{path.name}: {note}"] if note else []
+    return document
 
 
 def _place(content: Any, steps: tuple[int | str, ...], key: str) -> str:

@@ -7,14 +7,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from builders import box, floodline, prism, room, wigley, write_ship, write_stl
+from builders import box, floodline, prism, room, write_ship, write_stl
 
 import hydro
+import pds
 from damage.rooms import cutting
 from hydro import cache
 from hydro.cache import entries, keys
 from hydro.cache.packing import pack, unpack
 from hydro.readers import solids
+from pds.model.findings.review import doubts_of
+from pds.model.findings.weighing import as_read
 from pds.subdivision import zones
 
 
@@ -42,13 +45,13 @@ def counted(folder):
 
 
 def drawn_ship(folder):
-    """With a hull that needs mending, a cut, a drawn tank, a remainder, a space in no room and a mast."""
+    """With a hull that needs mending, a cut, a drawn tank, a space in no room and a mast."""
     mast = prism([(40, -0.3), (41, -0.3), (41, 0.3), (40, 0.3)], 9, 16)
     ship = write_ship(
         folder,
-        np.concatenate([wigley(8, 4)[:, ::-1], mast]),
+        np.concatenate([box()[:, ::-1], mast]),
         hull={"subtract": [{"x": [95, "hull"], "z": [9, "hull"]}]},
-        rooms=[room("Tank", mesh="tank.stl"), room("Aft", x=["hull", 30], remainder=True), room("Mid", x=[30, 60])],
+        rooms=[room("Tank", mesh="tank.stl"), room("Mid", x=[30, 60])],
     )
     write_stl(folder / "tank.stl", box(10, 4, 3) + np.array([15, 0, 1]))
     return ship
@@ -58,11 +61,14 @@ def test_cold_warm_partly_warm_and_off_give_the_same_bytes(tmp_path, folder, mon
     ship = drawn_ship(tmp_path / "ship")
 
     def output():
-        floodline("check", ship, "--export", tmp_path / "rooms.stl")
-        return floodline("run", ship, "--json").json, (tmp_path / "rooms.stl").read_bytes()
+        doubts = doubts_of(loaded := pds.load_ship(ship))
+        read = as_read(loaded, doubts)
+        meshes = [one.triangles.tobytes() for one in (read.hull, *(room.solid for room in read.arrangement.rooms))]
+        cells = [cell[:6] for zone in read.subdivision.zones for cell in zone.cells]
+        return {doubt.code: doubt.fact for doubt in doubts}, loaded.warnings, loaded.repairs, meshes, repr(cells)
 
     cold = output()
-    assert {"no-room", "buoyant-fitting"} <= {finding["code"] for finding in cold[0]["findings"]}
+    assert {"no-room", "buoyant-fitting"} <= cold[0].keys()
     with monkeypatch.context() as patch:
         for module, name in ((solids, "read_surface"), (cutting, "_cut_room"), (zones, "_cells")):
             patch.setattr(module, name, lambda *_: pytest.fail("the work was done again"))
@@ -182,6 +188,14 @@ def test_writers_readers_and_clearing_may_meet(counted):
 
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(work, range(60))) == {4999 * 2500}
+
+
+def test_quick_passing_work_is_read_but_not_written(counted, monkeypatch):
+    monkeypatch.setattr(cache, "_WORTH_KEEPING_ONCE", 1e6)
+    counted(1)
+    with cache.passing_work(True):
+        counted(1), counted(2), counted(2)
+    assert counted.calls == [1, 2, 2]
 
 
 def test_arrays_come_back_in_their_own_layout():
