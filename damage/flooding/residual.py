@@ -1,6 +1,7 @@
 """What is left of a flooded ship's stability, in words and degrees."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -107,31 +108,73 @@ def describe(arrangement: Arrangement, loading: Loading, pair: np.ndarray, turn:
     )
 
 
-def immersions(
-    arrangement: Arrangement, roles: np.ndarray, residual: Residual, heels: np.ndarray, sweep: HeelSweep
-) -> list[tuple[int, float]]:
-    """The number and the unsigned heel of the first openings to go under, from the equilibrium on.
+class Sweeps(NamedTuple):
+    """Sweeps that run outward from upright, a row for each. Heels are degrees, and NaN pads the shorter rows."""
 
-    `heels` run outward from upright. Where they run against the residual's side, the sweep is of the mirror image.
+    heels: np.ndarray
+    gz: np.ndarray
+    pitch: np.ndarray
+    level: np.ndarray
+
+    @staticmethod
+    def of(heels: Sequence[np.ndarray], sweeps: Sequence[HeelSweep]) -> "Sweeps":
+        columns = np.full((len(Sweeps._fields), len(heels), max(map(len, heels))), np.nan)
+        for row, (angles, sweep) in enumerate(zip(heels, sweeps, strict=True)):
+            columns[:, row, : len(angles)] = angles, sweep.gz, sweep.pitch, sweep.level
+        return Sweeps(*columns)
+
+
+def _heights(points: np.ndarray, heel: np.ndarray, pitch: np.ndarray, level: np.ndarray) -> np.ndarray:
+    """Above each of a row's waterplanes, of each of its points: (rows, points, waterplanes)."""
+    up = np.stack([-np.sin(pitch), np.sin(heel) * np.cos(pitch), np.cos(heel) * np.cos(pitch)], axis=1)
+    return points @ up - level[:, None]
+
+
+def _immersion_heels(arrangement: Arrangement, residuals: Sequence[Residual], sweeps: Sweeps) -> np.ndarray:
+    """The unsigned heel at which each opening goes under, from the equilibrium on; infinite if it does not."""
+    nowhere = Waterplane(math.nan, math.nan, math.nan)
+    planes = (residual.waterplane or nowhere for residual in residuals)
+    heel, pitch, level = np.array([(plane.heel, plane.pitch, plane.level) for plane in planes]).T[:, :, None]
+    points = np.tile(arrangement.opening_points, (len(residuals), 1, 1))
+    rest, at_rest = np.degrees(np.abs(heel)), _heights(points, heel, pitch, level)
+    mirrored = sweeps.heels[:, 1] * [residual.side for residual in residuals] < 0.0
+    points[mirrored, :, 1] = 2.0 * arrangement.hull.centre[1] - points[mirrored, :, 1]
+    # The equilibrium stands in for every heel short of it, and so always for upright.
+    angles = np.maximum(np.abs(sweeps.heels), rest)
+    swept = _heights(points, np.radians(sweeps.heels), sweeps.pitch, sweeps.level)
+    heights = np.where((angles == rest)[:, None], at_rest, swept)
+    is_wet = (heights <= 0.0) & ~np.isnan(at_rest)
+    row, opening = np.nonzero(is_wet.any(axis=2))
+    wet = is_wet.argmax(axis=2)[row, opening]
+    dry = np.maximum(wet - 1, 0)
+    under, over = heights[row, opening, wet], heights[row, opening, dry]
+    share = np.divide(under, under - over, out=np.zeros(len(row)), where=over > 0.0)
+    found = np.full(heights.shape[:2], np.inf)
+    found[row, opening] = angles[row, wet] - share * (angles[row, wet] - angles[row, dry])
+    return found
+
+
+def immersions(
+    arrangement: Arrangement, roles: np.ndarray, residuals: Sequence[Residual], sweeps: Sweeps
+) -> list[list[tuple[int, float]]]:
+    """For each state, the number and the unsigned heel of the first openings to go under, from the equilibrium on.
+
+    A sweep that runs against its residual's side is of the mirror image.
     """
-    counted = np.flatnonzero(roles != curve_features.IGNORED).tolist()
-    if not counted or residual.waterplane is None or residual.heel is None:
-        return []
-    points, rest = arrangement.opening_points[counted], abs(residual.heel)
-    at_rest = residual.waterplane.height_of(points)
-    if heels[-1] * residual.side < 0.0:
-        points[:, 1] = 2.0 * arrangement.hull.centre[1] - points[:, 1]
-    beyond = np.abs(heels) > rest
-    heel, pitch = np.radians(heels[beyond]), sweep.pitch[beyond]
-    up = np.array([-np.sin(pitch), np.sin(heel) * np.cos(pitch), np.cos(heel) * np.cos(pitch)])
-    heights = np.column_stack([at_rest, points @ up - sweep.level[beyond]])
-    angles, found = [rest, *np.abs(heels[beyond]).tolist()], {}
-    for number, row, wet in zip(counted, heights.tolist(), (heights <= 0.0).argmax(axis=1).tolist(), strict=True):
-        if row[wet] <= 0.0:
-            share = 0.0 if not wet or math.isnan(row[wet - 1]) else row[wet] / (row[wet] - row[wet - 1])
-            found[number] = angles[wet] - share * (angles[wet] - angles[wet - 1])
+    if not arrangement.openings:
+        return [[] for _ in residuals]
+    heels = np.where(roles == curve_features.IGNORED, np.inf, _immersion_heels(arrangement, residuals, sweeps))
     # The opening that ends the range has the solver's heel, and is never left out.
-    ending = [number for number in counted if arrangement.openings[number].name == residual.flooding_opening]
-    found |= dict.fromkeys(ending, abs(residual.range_end or 0.0))
-    ranked = sorted(found.items(), key=lambda item: item[1])
-    return [item for place, item in enumerate(ranked) if place < MOST_OPENINGS or item[0] in ending]
+    numbers = {opening.name: number for number, opening in enumerate(arrangement.openings)}
+    endings = {row: numbers[one.flooding_opening] for row, one in enumerate(residuals) if one.flooding_opening}
+    for row, ending in endings.items():
+        heels[row, ending] = abs(residuals[row].range_end or 0.0)
+    first = np.argsort(heels, axis=1, kind="stable")[:, :MOST_OPENINGS]
+    found = [
+        [pair for pair in zip(*row, strict=True) if pair[1] < math.inf]
+        for row in zip(first.tolist(), np.take_along_axis(heels, first, axis=1).tolist(), strict=True)
+    ]
+    for row, ending in endings.items():
+        if (pair := (ending, float(heels[row, ending]))) not in found[row]:
+            found[row].append(pair)
+    return found

@@ -1,11 +1,10 @@
 """The results of deterministic standards as JSON-ready data."""
 
-import json
 from collections.abc import Iterable
 from typing import Any
 
 from hydro.errors import InputError
-from pds.documents import Document, to_json
+from pds.documents import Document, as_read_back
 from pds.documents.floodings import residual_record
 from pds.documents.ships import particulars_record, verdict_record
 from pds.model.ship import Condition, Ship
@@ -70,7 +69,6 @@ def standard_record(result: StandardResult, *, curves: bool = True) -> Document:
 
 
 def stored_standards(ship: Ship | None, results: Iterable[StandardResult]) -> list[Document]:
-    """Read back from their text, so that reports made now and from the file later are the same."""
     records = []
     for result in results:
         if not isinstance(result, StandardResult):
@@ -81,7 +79,7 @@ def stored_standards(ship: Ship | None, results: Iterable[StandardResult]) -> li
                 f"standards: '{result.standard}' was not checked on the Ship of this index. "
                 "Give attained_index, intact and deterministic the same Ship, and write_result their results."
             )
-        records.append(json.loads(to_json(standard_record(result), indent=None)))
+        records.append(as_read_back(standard_record(result)))
     return records
 
 

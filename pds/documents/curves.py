@@ -1,22 +1,23 @@
 """The GZ curves that a stored result carries, each kept once."""
 
 import math
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from damage.flooding.cores import available_cores
-from damage.flooding.residual import Residual, immersions
-from damage.rooms.arrangement import Arrangement
+from damage.flooding.cores import available_cores, in_chunks
+from damage.flooding.residual import Residual, Sweeps, immersions
+from damage.flooding.solver import Flooder
 from damage.rooms.states import State
 from hydro.flotation import HeelSweep
-from pds.index.survival import Survival, SurvivalFactors
+from pds.documents import Document
 
 _STEPS = (1.0, 2.0, 4.0)  # degrees; even heels can use the hull's table
 _MOST_POINTS = 20
 _PAST_THE_END, _SHORTEST, _WITHOUT_EQUILIBRIUM = 4.0, 10.0, 40.0
+_AT_A_TIME = 500  # curves, which bounds the array of every opening at every heel
 
 
 class _Path(NamedTuple):
@@ -27,9 +28,10 @@ class _Path(NamedTuple):
     step: float
     steps: int
 
-    @property
-    def heels(self) -> np.ndarray:
-        return self.side * self.step * np.arange(self.steps + 1) + 0.0
+
+@cache
+def _heels(side: int, step: float, steps: int) -> np.ndarray:
+    return side * step * np.arange(steps + 1) + 0.0
 
 
 def _path(state: State, side: int, residual: Residual) -> _Path:
@@ -40,62 +42,64 @@ def _path(state: State, side: int, residual: Residual) -> _Path:
     return _Path(State(state.rooms, pools=state.pools), side, step, math.ceil(end / step))
 
 
-def _curve(
-    arrangement: Arrangement, roles: np.ndarray, residual: Residual, path: _Path, sweep: HeelSweep
-) -> dict[str, Any] | None:
-    levers = (path.side * sweep.gz).round(4) + 0.0
-    if np.isnan(levers).all():
-        return None
-    found = immersions(arrangement, roles, residual, path.heels, sweep)
-    return {
-        "side": residual.side,
-        "step": path.step,
-        "gz": [None if math.isnan(lever) else lever for lever in levers.tolist()],
-        "openings": [[number, round(heel, 2)] for number, heel in found],
-    }
+def _swept(flooder: Flooder, paths: Sequence[_Path]) -> Sweeps:
+    heels = [_heels(path.side, path.step, path.steps) for path in paths]
+    found: dict[int, HeelSweep] = {}
+
+    def sweep(rows: np.ndarray) -> None:
+        for row in rows.tolist():
+            found[row] = flooder.sweep(paths[row].state, heels[row], tabled=True)
+
+    in_chunks(sweep, len(paths), flooder.jobs or available_cores(), None)
+    return Sweeps.of(heels, [found[row] for row in range(len(paths))])
+
+
+class _Curve(NamedTuple):
+    side: int
+    step: float
+    gz: tuple[float | None, ...]
+    openings: tuple[tuple[int, float], ...]
+
+
+def _curves(flooder: Flooder, states: Sequence[State], residuals: Sequence[Residual]) -> Iterator[_Curve | None]:
+    """None for a ship that floats at no heel."""
+    # A state and its mirror image share one sweep.
+    paths = [
+        _path(image, -residual.side, residual) if image and image < state else _path(state, residual.side, residual)
+        for state, residual, image in zip(states, residuals, flooder.arrangement.mirror.images(states), strict=True)
+    ]
+    rows = {path: row for row, path in enumerate(dict.fromkeys(paths))}
+    every = _swept(flooder, list(rows))
+    for first in range(0, len(states), _AT_A_TIME):
+        part = slice(first, first + _AT_A_TIME)
+        chosen = [rows[path] for path in paths[part]]
+        sweeps = Sweeps(*(column[chosen] for column in every))
+        wet = immersions(flooder.arrangement, flooder.roles(states[part]), residuals[part], sweeps)
+        levers = (np.sign(sweeps.heels[:, 1:2]) * sweeps.gz).round(4) + 0.0
+        points = np.where(np.isnan(levers), np.array(None), levers).tolist()
+        floats = np.isfinite(levers).any(axis=1).tolist()
+        for path, residual, gz, openings, afloat in zip(paths[part], residuals[part], points, wet, floats, strict=True):
+            marks = tuple((number, round(heel, 2)) for number, heel in openings)
+            yield _Curve(residual.side, path.step, tuple(gz[: path.steps + 1]), marks) if afloat else None
 
 
 class CurveStore:
     """Collects curves, and numbers those that differ."""
 
     def __init__(self) -> None:
-        self.curves: list[dict[str, Any]] = []
-        self._numbers: dict[str, int] = {}
+        self._numbers: dict[_Curve, int] = {}
 
-    def _number(self, curve: dict[str, Any] | None) -> int | None:
-        if curve is None:
-            return None
-        number = self._numbers.setdefault(repr(curve), len(self.curves))
-        if number == len(self.curves):
-            self.curves.append(curve)
-        return number
-
-    def enter(
-        self, factors: SurvivalFactors, cases: Sequence[tuple[tuple[str, ...], Survival]]
-    ) -> list[list[int | None]]:
-        """For each case, given by its breached rooms, the number of the curve of each of its stages."""
-        flooder, arrangement, distinct = factors.stages.flooder, factors.ship.arrangement, dict(cases)
-        courses = factors.courses([arrangement.room_set(rooms) for rooms in distinct])
-        states = {rooms: [step.state for step in course.steps] for rooms, course in zip(distinct, courses, strict=True)}
-        residuals = {
-            state: stage.residual
-            for rooms, survival in distinct.items()
-            for state, stage in zip(states[rooms], survival.stages, strict=True)
-        }
-        distinct_states = list(residuals)
-        # A state and its mirror image share one sweep.
-        paths = [
-            _path(image, -residual.side, residual) if image and image < state else _path(state, residual.side, residual)
-            for (state, residual), image in zip(
-                residuals.items(), arrangement.mirror.images(distinct_states), strict=True
-            )
+    @property
+    def curves(self) -> list[Document]:
+        return [
+            {"side": side, "step": step, "gz": list(gz), "openings": list(map(list, openings))}
+            for side, step, gz, openings in self._numbers
         ]
-        with ThreadPoolExecutor(flooder.jobs or available_cores()) as pool:
-            sweeps = {
-                path: pool.submit(flooder.sweep, path.state, path.heels, tabled=True) for path in dict.fromkeys(paths)
-            }
-            numbers = {
-                state: self._number(_curve(arrangement, roles, residuals[state], path, sweeps[path].result()))
-                for state, roles, path in zip(distinct_states, flooder.roles(distinct_states), paths, strict=True)
-            }
-        return [[numbers[state] for state in states[rooms]] for rooms, _ in cases]
+
+    def enter(self, flooder: Flooder, residuals: Mapping[State, Residual]) -> dict[State, int | None]:
+        """The number of each state's curve."""
+        curves, numbers = _curves(flooder, list(residuals), list(residuals.values())), self._numbers
+        return {
+            state: None if curve is None else numbers.setdefault(curve, len(numbers))
+            for state, curve in zip(residuals, curves, strict=True)
+        }

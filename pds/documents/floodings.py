@@ -30,17 +30,23 @@ def residual_record(residual: Residual) -> Document:
     }
 
 
+def _fields(record: object, *left_out: str) -> Document:
+    own = vars(record).copy()
+    for key in left_out:
+        del own[key]
+    return own
+
+
 def _stage(stage: Stage) -> Document:
-    own = {key: value for key, value in vars(stage).items() if key != "residual"}
     filling = [{"rooms": list(rooms), "volume": volume} for rooms, volume in stage.filling]
-    return own | {"rooms": list(stage.rooms), "filling": filling} | residual_record(stage.residual)
+    own = _fields(stage, "residual") | {"rooms": list(stage.rooms), "filling": filling}
+    return own | residual_record(stage.residual)
 
 
 def survival_record(survival: Survival) -> Document:
     """`stages` is empty where all rooms flood at once."""
-    own = {key: value for key, value in vars(survival).items() if key not in ("residual", "stages", "governing")}
     return {
-        **own,
+        **_fields(survival, "residual", "stages", "governing"),
         **residual_record(survival.residual),
         "full_tanks": list(survival.full_tanks),
         "flooded": list(survival.stages[-1].rooms),
@@ -49,18 +55,17 @@ def survival_record(survival: Survival) -> Document:
     }
 
 
-def damage_record(damage: Damage) -> Document:
-    own = {key: value for key, value in vars(damage).items() if key not in ("survival", "rooms", "s", "spans")}
+def damage_record(damage: Damage, survival: Document) -> Document:
+    """`survival` is its `survival_record`, which damages that flood the same rooms can share."""
+    own = _fields(damage, "survival", "rooms", "s", "spans")
     if damage.spans:
-        own["spans"] = [{key: list(pair) for key, pair in span._asdict().items()} for span in damage.spans]
-    return (
-        own | survival_record(damage.survival) | {"s": damage.s, "cost": cost_of(damage), "rooms": list(damage.rooms)}
-    )
+        own["spans"] = [dict(zip(span._fields, map(list, span), strict=True)) for span in damage.spans]
+    return {**own, **survival, "s": damage.s, "cost": cost_of(damage), "rooms": list(damage.rooms)}
 
 
-def prescribed_record(damage: PrescribedDamage) -> Document:
-    own = {key: value for key, value in vars(damage).items() if key != "survival"}
-    return own | survival_record(damage.survival) | {"met": damage.survival.s >= damage.required}
+def prescribed_record(damage: PrescribedDamage, survival: Document) -> Document:
+    own = _fields(damage, "survival") | {"rooms": list(damage.rooms)}
+    return own | survival | {"met": damage.survival.s >= damage.required}
 
 
 def case_document(case: Case) -> Document:

@@ -1,5 +1,7 @@
 """What is looked up in a stored result: its conditions, and a damage's probability, barriers and decks."""
 
+from functools import lru_cache
+
 from pds.documents import Document
 
 
@@ -13,13 +15,18 @@ def _run(noun: str, first: int, last: int) -> str:
     return f"{noun} {first}" if first == last else f"{noun}s {first} to {last}"
 
 
+@lru_cache(4096)
+def _block_in_words(outer: int, inner: int, low: int, high: int) -> str:
+    return f"{_run('barrier', outer, inner)} at {_run('deck', low, high)}"
+
+
 def spans_in_words(damage: Document) -> list[str]:
     """One phrase for each span.
 
     >>> spans_in_words({"spans": [{"barriers": [1, 3], "decks": [2, 2]}]})
     ['barriers 1 to 3 at deck 2']
     """
-    return [f"{_run('barrier', *barriers)} at {_run('deck', *decks)}" for barriers, decks in blocks_of(damage)]
+    return [_block_in_words(*barriers, *decks) for barriers, decks in blocks_of(damage)]
 
 
 def conditions_of(document: Document) -> dict[str, Document]:

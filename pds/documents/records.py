@@ -10,14 +10,14 @@ from pds.documents.stored import Source, as_document, is_stored
 
 Record = dict[str, Any]
 _STORED_ONLY = ("curve", "filling")
+_LISTS = frozenset((list, tuple))
 
 
 def _flat(row: Document) -> Record:
-    return {
-        key: "; ".join(map(str, value)) if isinstance(value, list | tuple) else value
-        for key, value in row.items()
-        if key not in _STORED_ONLY
-    }
+    flat = row | {key: "; ".join(map(str, value)) for key, value in row.items() if type(value) in _LISTS}
+    for key in _STORED_ONLY:
+        flat.pop(key, None)
+    return flat
 
 
 def _cases(rows: list[Document]) -> Iterator[Record]:

@@ -1,18 +1,20 @@
 """The index and the limiting GM as JSON-ready data. The keys are a promise to other programs."""
 
-import json
 from dataclasses import asdict
 from weakref import WeakKeyDictionary
 
-from pds.documents import Document, to_json
-from pds.documents.floodings import damage_record, prescribed_record
+from pds.documents import Document, as_read_back
+from pds.documents.floodings import damage_record, prescribed_record, survival_record
 from pds.documents.ships import condition_record, layout_record, particulars_record, provenance_record, verdict_record
-from pds.index.attained import Result
+from pds.index.attained import Result, collector_paused
 from pds.index.limit_gm import SHARING, LimitingGM
-from pds.index.partial import Damage, PartialIndex
+from pds.index.partial import PartialIndex
+from pds.index.records import Survival
 from pds.index.sampled import SampledResult
-from pds.index.verdict import PrescribedDamage
 from pds.rules.reg7_attained_index import WEIGHTS
+
+_Flooding = tuple[str, tuple[str, ...]]  # the condition and the breached rooms
+_CurveNumbers = dict[_Flooding, list[int | None]]
 
 
 def _partial(index: PartialIndex) -> Document:
@@ -58,59 +60,84 @@ def summary_document(result: Result) -> Document:
         ],
         "distinct_floodings": sum(index.floodings for index in indices.values()),
         "solver_failures": len(result.failures),
-        "costliest": [damage_record(damage) for damage in result.costliest()],
+        "costliest": [damage_record(damage, survival_record(damage.survival)) for damage in result.costliest()],
         "warnings": list(result.warnings),
     }
 
 
-def tables_document(result: Result) -> Document:
-    """The layout and every case, without curves."""
-    return {
-        **layout_record(result.ship),
-        "damages": [damage_record(damage) for damage in _all_damages(result)],
-        "prescribed_damages": [prescribed_record(damage) for damage in result.prescribed_damages],
-    }
-
-
-def _all_damages(result: Result) -> list[Damage]:
-    return [damage for trims in (result, *result.further_trims) for damage in trims.damages]
-
-
-def _add_curves(result: Result, records: list[Document]) -> list[Document]:
-    """Give each of the cases' records, and each of its stages, the number of its curve. Returns the curves."""
+def _curve_numbers(result: Result, survivals: dict[_Flooding, Survival]) -> tuple[list[Document], _CurveNumbers]:
+    """The curves, and the position among them of each stage of each flooding."""
     from pds.documents.curves import CurveStore
 
-    cases: list[Damage | PrescribedDamage] = [*_all_damages(result), *result.prescribed_damages]
-    store = CurveStore()
-    for index in (index for trims in (result, *result.further_trims) for index in trims.conditions.values()):
-        own = [pair for pair in zip(cases, records, strict=True) if pair[0].condition == index.condition.name]
-        entered = store.enter(index.judge, [(case.rooms, case.survival) for case, _ in own])
-        for (case, record), numbers in zip(own, entered, strict=True):
-            stages = zip(case.survival.stages, numbers, strict=True)
-            record["curve"] = next(number for stage, number in stages if stage.residual is case.survival.residual)
-            for stage_record, number in zip(record["stages"], numbers, strict=False):
-                stage_record["curve"] = number
-    return store.curves
+    store, numbers = CurveStore(), {}
+    for index in _indices(result):
+        own = [flooding for flooding in survivals if flooding[0] == index.condition.name]
+        courses = index.judge.courses([result.ship.arrangement.room_set(rooms) for _, rooms in own])
+        residuals = {
+            step.state: stage.residual
+            for flooding, course in zip(own, courses, strict=True)
+            for step, stage in zip(course.steps, survivals[flooding].stages, strict=True)
+        }
+        entered = store.enter(index.judge.stages.flooder, residuals)
+        for flooding, course in zip(own, courses, strict=True):
+            numbers[flooding] = [entered[step.state] for step in course.steps]
+    return store.curves, numbers
 
 
-_stored: WeakKeyDictionary[Result, str] = WeakKeyDictionary()
+def _indices(result: Result) -> list[PartialIndex]:
+    return [index for trims in (result, *result.further_trims) for index in trims.conditions.values()]
 
 
-def result_json(result: Result) -> str:
-    """The stored result of docs/reference/results.md. It is made once, for its curves take longer than the index."""
+@collector_paused()
+def _cases(result: Result, *, with_curves: bool) -> Document:
+    """Each flooding is written out once, so the cases that have it in common share their lists."""
+    damages = [damage for index in _indices(result) for damage in index.damages]
+    prescribed = result.prescribed_damages
+    survivals = {(case.condition, case.rooms): case.survival for cases in (damages, prescribed) for case in cases}
+    shared = {flooding: survival_record(survival) for flooding, survival in survivals.items()}
+    document = {
+        "damages": [damage_record(case, shared[case.condition, case.rooms]) for case in damages],
+        "prescribed_damages": [prescribed_record(case, shared[case.condition, case.rooms]) for case in prescribed],
+    }
+    if not with_curves:
+        return document
+    curves, numbers = _curve_numbers(result, survivals)
+    own_curves = {}
+    for flooding, survival in survivals.items():
+        stages = zip(survival.stages, numbers[flooding], strict=True)
+        own_curves[flooding] = next(number for stage, number in stages if stage.residual is survival.residual)
+        for record, number in zip(shared[flooding]["stages"], numbers[flooding], strict=False):
+            record["curve"] = number
+    for record in (*document["damages"], *document["prescribed_damages"]):
+        record["curve"] = own_curves[record["condition"], tuple(record["rooms"])]
+    return document | {"curves": curves}
+
+
+def tables_document(result: Result) -> Document:
+    """The layout and every case, without curves."""
+    return layout_record(result.ship) | _cases(result, with_curves=False)
+
+
+_stored: WeakKeyDictionary[Result, Document] = WeakKeyDictionary()
+
+
+def shared_document(result: Result) -> Document:
+    """The stored result of docs/reference/results.md, to be read only.
+
+    It is made once, for its curves take longer than the index.
+    """
     from pds.documents.drawing import drawing
 
     if result not in _stored:
-        cases, ship = tables_document(result), result.ship
-        curves = _add_curves(result, [*cases["damages"], *cases["prescribed_damages"]])
-        document = summary_document(result) | provenance_record(ship) | cases
-        _stored[result] = to_json(document | {"curves": curves, "drawing": drawing(ship)}, indent=None)
+        ship = result.ship
+        opening = as_read_back(summary_document(result) | provenance_record(ship) | layout_record(ship))
+        _stored[result] = opening | _cases(result, with_curves=True) | as_read_back({"drawing": drawing(ship)})
     return _stored[result]
 
 
 def result_document(result: Result) -> Document:
-    """Read back from its text, so that reports made now and from the file later are the same."""
-    return json.loads(result_json(result))
+    """A copy of the stored result that the caller may change."""
+    return as_read_back(shared_document(result))
 
 
 def limit_document(limit: LimitingGM) -> Document:

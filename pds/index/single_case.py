@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from damage.flooding.residual import immersions
+from damage.flooding.residual import Sweeps, immersions
 from hydro import checks
 from hydro.errors import InputError, errors_in
 from hydro.stability import GZCurve
@@ -73,9 +73,8 @@ def flood(
     flooder, shown = factors.stages.flooder, stages[stage - 1]
     state, side = factors.courses([flooding])[0].steps[stage - 1].state, shown.residual.side
     outward = side * np.arange(0.0, 61.0, 2.0) + 0.0
-    found = immersions(
-        ship.arrangement, flooder.roles([state])[0], shown.residual, outward, flooder.sweep(state, outward)
-    )
+    swept = Sweeps.of([outward], [flooder.sweep(state, outward)])
+    (found,) = immersions(ship.arrangement, flooder.roles([state]), [shown.residual], swept)
     named = tuple((ship.arrangement.openings[number].name, side * heel + 0.0) for number, heel in found)
     curve = GZCurve(angles, flooder.sweep(state, angles))
     return Case(factors.condition, ship.arrangement.room_names(flooding), survival, shown, curve, named)

@@ -1,6 +1,7 @@
 """The geometry of the SFAC and P1S diagrams and of GZ curves, so that every report draws the same thing."""
 
 from collections import defaultdict
+from functools import lru_cache
 from typing import NamedTuple
 
 from pds.documents import Document
@@ -35,23 +36,26 @@ def class_of(damage: Document) -> str:
     return "survives" if damage["s"] >= SURVIVES else "lost" if damage["s"] <= LOST else "partial"
 
 
-def _part(first: Document, last: Document, across: Point, upward: Point) -> list[Point]:
+def _limits(zones: list[Document], first: int, last: int) -> tuple[Point, Point]:
+    return (zones[first - 1]["aft"], zones[first - 1]["forward"]), (zones[last - 1]["aft"], zones[last - 1]["forward"])
+
+
+@lru_cache(1 << 14)  # most parts come again at each draught and side
+def _part(first: Point, last: Point, across: Point, upward: Point) -> tuple[Point, ...]:
     """Part of the figure of all breaches that start in one zone and end in another, as (middle, length).
 
-    `across` gives shares of the figure's width, and `upward` shares of its height at each x.
+    A zone is its aft and forward limit. `across` gives shares of the figure's width, and `upward` of its height.
     """
-    left, right = 0.5 * (first["aft"] + last["aft"]), 0.5 * (first["forward"] + last["forward"])
-    start, end = (left + share * (right - left) for share in across)
-    corners = {0.5 * (first["forward"] + last["aft"]), 0.5 * (first["aft"] + last["forward"])}
-    stations = [start, *sorted(x for x in corners if start < x < end), end]
-
-    def at(x: float, share: float) -> Point:
-        shortest = 2.0 * max(x - first["forward"], last["aft"] - x, 0.0)
-        longest = 2.0 * min(x - first["aft"], last["forward"] - x)
-        return round(x, 4), round(shortest + share * (longest - shortest), 4)
-
-    ring = [at(x, upward[0]) for x in stations] + [at(x, upward[1]) for x in reversed(stations)]
-    return list(dict.fromkeys(ring))
+    left, right = 0.5 * (first[0] + last[0]), 0.5 * (first[1] + last[1])
+    start, end = left + across[0] * (right - left), left + across[1] * (right - left)
+    corners = {0.5 * (first[1] + last[0]), 0.5 * (first[0] + last[1])}
+    lower, upper = [], []
+    for x in (start, *sorted(x for x in corners if start < x < end), end):
+        shortest, longest = 2.0 * max(x - first[1], last[0] - x, 0.0), 2.0 * min(x - first[0], last[1] - x)
+        middle = round(x, 4)
+        lower.append((middle, round(shortest + upward[0] * (longest - shortest), 4)))
+        upper.append((middle, round(shortest + upward[1] * (longest - shortest), 4)))
+    return tuple(dict.fromkeys(lower + upper[::-1]))
 
 
 def _groups(document: Document, condition: str, side: str) -> dict[tuple[int, int], list[int]]:
@@ -72,7 +76,7 @@ def sfac_outlines(document: Document, condition: str = "ds", side: str = "port")
     """The triangle or parallelogram of each group of zones, under its first and last zone."""
     zones = document["zones"]
     return {
-        (first, last): _part(zones[first - 1], zones[last - 1], (0.0, 1.0), (0.0, 1.0))
+        (first, last): list(_part(*_limits(zones, first, last), (0.0, 1.0), (0.0, 1.0)))
         for first, last in _groups(document, condition, side)
     }
 
@@ -86,10 +90,10 @@ def sfac_cells(document: Document, condition: str = "ds", side: str = "port") ->
     for (first, last), positions in _groups(document, condition, side).items():
         blocks = [(position, *block) for position in positions for block in blocks_of(damages[position])]
         barriers, decks = max(block[1][1] for block in blocks), max(block[2][1] for block in blocks)
-        weight = line_weight(document, first, last)
+        weight, limits = line_weight(document, first, last), _limits(zones, first, last)
         for position, (outer, inner), (low, high) in blocks:
             across, upward = ((outer - 1) / barriers, inner / barriers), ((low - 1) / decks, high / decks)
-            polygon = _part(zones[first - 1], zones[last - 1], across, upward)
+            polygon = list(_part(*limits, across, upward))
             cells.append(Cell(position, class_of(damages[position]), polygon, weight))
     return cells
 
@@ -99,8 +103,8 @@ def p1s_points(document: Document, condition: str | None = None, side: str | Non
     conditions = [condition] if condition else document["conditions"]
     points = []
     for position, damage in enumerate(document["damages"]):
-        loss = probability(damage) * (1.0 - damage["s"])
-        if loss > 0.0 and damage["condition"] in conditions and side in (None, damage["side"]):
+        is_chosen = damage["condition"] in conditions and side in (None, damage["side"])
+        if is_chosen and (loss := probability(damage) * (1.0 - damage["s"])) > 0.0:
             x = 0.5 * (damage["aft"] + damage["forward"])
             share = (x - document["aft_terminal"]) / document["ls"]
             points.append(P1SPoint(position, x, share, loss, damage["last_zone"] - damage["first_zone"] + 1))

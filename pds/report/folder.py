@@ -3,16 +3,17 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from hydro.errors import InputError, suggest
 from hydro.io.files import refuse_inputs, refuse_unwritable, write_together
-from pds.documents import Document, to_json
+from pds.documents import Document, compact_json
 from pds.documents.records import records
 from pds.documents.stored import Source, as_document, is_stored
 from pds.report.csv_files import to_csv
 
 if TYPE_CHECKING:
+    from pds.index.attained import Result
     from pds.standards.results import StandardResult
 
 FILES = {"json": "result.json", "csv": "cases.csv", "html": "report.html", "pdf": "report.pdf", "xlsx": "cases.xlsx"}
@@ -54,7 +55,7 @@ def left_behind(written: list[Path]) -> list[Path]:
 
 def _render(form: str, document: Document) -> bytes:
     if form == "json":
-        return to_json(document, indent=None).encode()
+        return compact_json(document)
     if form == "csv":
         return to_csv(records(document))
     if form == "html":
@@ -79,6 +80,14 @@ def _inputs(result: Source, folder: Path) -> list[Path]:
         return list(result.ship.sources)
     # A stored result knows its ship's files only by name.
     return [folder / PurePosixPath(file["name"]).name for file in as_document(result).get("inputs", ())]
+
+
+def _document(result: Source) -> Document:
+    if is_stored(result):
+        return as_document(result)
+    from pds.documents.results import shared_document
+
+    return shared_document(cast("Result", result))
 
 
 def write_result(
@@ -115,7 +124,7 @@ def write_result(
         inputs, result = [Path(result)], as_document(result)
     inputs += [path for path in _inputs(result, Path(folder)) if os.path.lexists(path)]
     paths = result_paths(Path(folder), chosen, inputs)
-    document = as_document(result)
+    document = _document(result)
     if "damages" not in document:
         raise InputError("this document lists no damages. Give the result of attained_index, or a stored one.")
     if standards := list(standards):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import ROUND_HALF_UP, Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -26,15 +26,16 @@ class WorkingStep(NamedTuple):
     remark: str = ""
 
 
+@lru_cache(4096)
 def _metres(value: float, decimals: int = 2) -> str:
     """A half is rounded up, as the page's scripts round the same length."""
     return f"{Decimal(value).quantize(Decimal(10) ** -decimals, ROUND_HALF_UP):z}".replace("-", "−")
 
 
-@lru_cache(1024)
-def _r(outer: float, inner: float, before: float, after: float) -> WorkingStep:
-    formula = f"r(b = {_metres(inner)} m) − r(b = {_metres(outer)} m), of the zone group"
-    return WorkingStep("r", formula, after - before, f"{after:z.6f} − {before:z.6f}")
+@lru_cache(1 << 14)  # the same steps come again at each draught
+def _r(outer: float, inner: float, before: float, after: float, mark: str = "", span: str = "") -> WorkingStep:
+    formula = f"r(b = {_metres(inner)} m) − r(b = {_metres(outer)} m), of the zone group{span and ', for '}{span}"
+    return WorkingStep(f"r{mark}", formula, after - before, f"{after:z.6f} − {before:z.6f}")
 
 
 def _v_term(height: float, draught: float) -> tuple[str, str]:
@@ -44,18 +45,18 @@ def _v_term(height: float, draught: float) -> tuple[str, str]:
 
 
 @lru_cache(1024)
-def _v(lower: float | None, upper: float | None, draught: float, value: float) -> WorkingStep:
+def _v(lower: float | None, upper: float | None, draught: float, value: float, mark: str = "") -> WorkingStep:
     """v between two decks. No `upper` is the top, and no `lower` the water."""
     terms = [("v(top)", "1") if upper is None else _v_term(upper, draught)]
     terms += [] if lower is None else [_v_term(lower, draught)]
     formula, numbers = map(" − ".join, zip(*terms, strict=True))
-    return WorkingStep("v", f"{formula}, from H − d with d = {_metres(draught, 3)} m", value, numbers)
+    return WorkingStep(f"v{mark}", f"{formula}, from H − d with d = {_metres(draught, 3)} m", value, numbers)
 
 
 def span_totals(damage: Document) -> Iterator[WorkingStep]:
     """v and r of a merged damage that has several spans."""
-    parts = [[span[key][1] - span[key][0] for key in "rv"] for span in damage["spans"]]
-    if len(parts) > 1:
+    if len(damage["spans"]) > 1:
+        parts = [[span[key][1] - span[key][0] for key in "rv"] for span in damage["spans"]]
         products = " + ".join(f"{r:z.6f} · {v:.6f}" for r, v in parts)
         yield WorkingStep("v", "The sum over the spans", damage["v"], " + ".join(f"{v:.6f}" for _, v in parts))
         yield WorkingStep(
@@ -67,10 +68,10 @@ def _merged(damage: Document, draught: float) -> Iterator[WorkingStep]:
     for place, (span, words) in enumerate(zip(damage["spans"], spans_in_words(damage), strict=True), start=1):
         mark = f"_{place}" if len(damage["spans"]) > 1 else ""
         (lower, upper), (below, within) = span["height"], span["v"]
-        r = _r(*span["b"], *span["r"])
-        v = _v(lower if span["decks"][0] > 1 else None, upper if within < 1.0 else None, draught, within - below)
-        yield r._replace(symbol=f"r{mark}", formula=f"{r.formula}, for {words}")
-        yield v._replace(symbol=f"v{mark}")
+        yield _r(*span["b"], *span["r"], mark, words)
+        yield _v(
+            lower if span["decks"][0] > 1 else None, upper if within < 1.0 else None, draught, within - below, mark
+        )
     yield from span_totals(damage)
 
 
@@ -114,12 +115,12 @@ def _fatal(state: Document) -> str:
 
 def _k(case: Document, passenger: bool) -> WorkingStep:
     (least, most), heel = heel_limits(passenger), abs(case["heel"])
-    step = WorkingStep("K", f"1 up to {least:g}° of heel, 0 from {most:g}°", case["k"])
+    step = partial(WorkingStep, "K", f"1 up to {least:g}° of heel, 0 from {most:g}°", case["k"])
     if heel <= least:
-        return step._replace(remark=f"θe = {heel:.2f}° ≤ {least:g}°")
+        return step(remark=f"θe = {heel:.2f}° ≤ {least:g}°")
     if heel >= most:
-        return step._replace(remark=f"θe = {heel:.2f}° ≥ {most:g}°")
-    return step._replace(numbers=f"√(({most:g} − {heel:.2f}) / ({most:g} − {least:g}))")
+        return step(remark=f"θe = {heel:.2f}° ≥ {most:g}°")
+    return step(numbers=f"√(({most:g} − {heel:.2f}) / ({most:g} − {least:g}))")
 
 
 def _final(case: Document) -> WorkingStep:
@@ -132,27 +133,27 @@ def _final(case: Document) -> WorkingStep:
 
 
 def _moment(case: Document, condition: Document) -> WorkingStep:
-    step = WorkingStep("s_mom", f"(GZmax − {MOMENT_MARGIN:g}) · Δ / M_heel, within 0 to 1", case["s_mom"])
+    step = partial(WorkingStep, "s_mom", f"(GZmax − {MOMENT_MARGIN:g}) · Δ / M_heel, within 0 to 1", case["s_mom"])
     moment = max(condition["moments"][cause] for cause in ("passengers", "wind", "survival_craft"))
     if not moment:
-        return step._replace(remark="no heeling moment applies")
+        return step(remark="no heeling moment applies")
     ratio = f"({case['gz_max']:.4f} − {MOMENT_MARGIN:g}) · {condition['displacement']:.1f} / {moment:.1f}"
-    return step._replace(numbers=ratio if 0.0 < case["s_mom"] < 1.0 else f"min(max({ratio}, 0), 1)")
+    return step(numbers=ratio if 0.0 < case["s_mom"] < 1.0 else f"min(max({ratio}, 0), 1)")
 
 
 def _intermediate(case: Document, passenger: bool) -> WorkingStep:
-    step = WorkingStep("s_intermediate", f"At the lowest stage, {_CURVE}", case["s_intermediate"])
+    step = partial(WorkingStep, "s_intermediate", f"At the lowest stage, {_CURVE}", case["s_intermediate"])
     stage = min((stage for stage in case["stages"] if not stage["final"]), key=lambda stage: stage["s"], default=None)
     if stage is None:
-        return step._replace(remark="there is no intermediate stage")
+        return step(remark="there is no intermediate stage")
     if stage["s"] >= 1.0:
-        return step._replace(remark="no intermediate stage lowers it")
+        return step(remark="no intermediate stage lowers it")
     place = f"at “{stage['name']}”"
     if fatal := _fatal(stage):
-        return step._replace(remark=f"{place}: {fatal}")
+        return step(remark=f"{place}: {fatal}")
     if abs(stage["heel"]) > (limit := intermediate_heel_limit(passenger)):
-        return step._replace(remark=f"{place}: the heel of {abs(stage['heel']):.2f}° exceeds {limit:g}°")
-    return step._replace(numbers=_curve(stage, *INTERMEDIATE_TARGETS), remark=place)
+        return step(remark=f"{place}: the heel of {abs(stage['heel']):.2f}° exceeds {limit:g}°")
+    return step(numbers=_curve(stage, *INTERMEDIATE_TARGETS), remark=place)
 
 
 def survival_steps(document: Document, case: Document, condition: Document) -> Iterator[WorkingStep]:

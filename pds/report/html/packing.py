@@ -5,9 +5,10 @@ scripts/data.js unpacks it.
 
 import base64
 import gzip
+from operator import itemgetter
 from typing import Any
 
-from pds.documents import Document, to_json
+from pds.documents import Document, compact_json
 from pds.documents.lookup import conditions_of, spans_in_words
 from pds.report import diagrams, style
 from pds.report.chapters import Chapter
@@ -30,6 +31,11 @@ def _picked(record: Document, keys: tuple[str, ...]) -> Document:
     return {key: round(value, 6) if isinstance(value := record[key], float) else value for key in keys}
 
 
+def _step(step: WorkingStep) -> tuple[str, str, float, str, str]:
+    symbol, formula, value, numbers, remark = step
+    return symbol, formula, round(value, 6), numbers, remark
+
+
 class _Survivals:
     """Many cases breach the same rooms, and what then happens to the ship is packed once."""
 
@@ -44,12 +50,14 @@ class _Survivals:
             self._numbers[key] = len(self.records)
             stages = [_picked(stage, _STAGE) for stage in case["stages"]]
             steps = survival_steps(self._document, case, self._conditions[case["condition"]])
-            working = [step._replace(value=round(step.value, 6)) for step in steps]
-            self.records.append(_picked(case, _SURVIVAL) | {"stages": stages, "working": working})
+            self.records.append(_picked(case, _SURVIVAL) | {"stages": stages, "working": list(map(_step, steps))})
         return self._numbers[key]
 
     def columns(self, cases: list[Document], keys: tuple[str, ...]) -> Document:
-        return {key: [case[key] for case in cases] for key in keys} | {"survival": list(map(self.number, cases))}
+        columns = dict.fromkeys(keys, ()) | dict(
+            zip(keys, zip(*map(itemgetter(*keys), cases), strict=True), strict=False)
+        )
+        return columns | {"survival": list(map(self.number, cases))}
 
 
 def _extents(document: Document) -> tuple[Document, list[WorkingStep]]:
@@ -90,7 +98,7 @@ def pack(document: Document, zone_losses: list[Document], standards: list[Chapte
         "own_conditions": list(document["conditions"]),
         "rooms": [_room(room) for room in document["rooms"]],
         "damages": survivals.columns(document["damages"], _DAMAGE) | extents,
-        "extent_steps": [step._replace(value=round(step.value, 6)) for step in steps],
+        "extent_steps": list(map(_step, steps)),
         "prescribed": survivals.columns(document["prescribed_damages"], _PRESCRIBED),
         "survivals": survivals.records,
         "diagrams": {
@@ -103,5 +111,4 @@ def pack(document: Document, zone_losses: list[Document], standards: list[Chapte
         "range_ends": style.RANGE_ENDS,
         "flooded_colour": style.FLOODED,
     }
-    text = to_json(data, indent=None)
-    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+    return base64.b64encode(gzip.compress(compact_json(data, ascii_only=False), compresslevel=3, mtime=0)).decode()
