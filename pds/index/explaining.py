@@ -94,5 +94,6 @@ def _survival(judge: "SurvivalFactors", course: "Course", stages: tuple[Stage, .
 
 def explain(judge: "SurvivalFactors", floodings: Sequence[int]) -> list[Survival]:
     courses = judge.courses(floodings)
-    described = iter(_stages(judge, [step for course in courses for step in course.steps]))
-    return [_survival(judge, course, tuple(next(described) for _ in course.steps)) for course in courses]
+    steps = list(dict.fromkeys(step for course in courses for step in course.steps))
+    stages = dict(zip(steps, _stages(judge, steps), strict=True))
+    return [_survival(judge, course, tuple(stages[step] for step in course.steps)) for course in courses]
