@@ -21,6 +21,9 @@ class Recent:
     def __len__(self) -> int:
         return len(self._values)
 
+    def clear(self) -> None:
+        self._values.clear()
+
     def find(self, key: Hashable) -> Any:
         """The value, or None."""
         value = self._values.pop(key, None)
