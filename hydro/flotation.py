@@ -11,10 +11,13 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from hydro.errors import SolverError
-from hydro.kernels import floating, table
+from hydro.kernels import floating
 from hydro.kernels.floating import Body
 from hydro.kernels.integrals import Axes, Integrals, Vector, earth_axes, immerse
+from hydro.kernels.table import Table
 from hydro.kernels.tree import Trees, join_trees
+from hydro.recent import Recent
+from hydro.tabling import NO_TABLE, Tables
 
 
 class Immersible(Protocol):
@@ -33,7 +36,6 @@ Angle = TypeVar("Angle", float, np.ndarray)
 
 # Heels further apart than this are bridged, so that a curve stays on the branch it starts on.
 _LONGEST_HEEL_STEP = 10
-_NO_TABLE = np.zeros((0, *table.SHAPE[1:]))
 
 
 class Outcome(StrEnum):
@@ -139,12 +141,15 @@ class Flotation:
         self.origin = solids[0].centre
         self.depth = float(np.ptp(solids[0].bounds[:, 2]))
         self.trees = join_trees([solid.tree_about(self.origin) for solid in solids])
-        self._hull = solids[0] if len(solids) > 1 else None
+        self._solids = solids
+        # These two are shared by everything that is built on this hull.
+        self._tables: Tables = solids[0].flotation._tables if len(solids) > 1 else Tables()
+        self.memories: Recent = solids[0].flotation.memories if len(solids) > 1 else Recent(6)
 
     @cached_property
-    def hull_table(self) -> np.ndarray:
-        """The table of `hydro.kernels.table`, shared by everything that is built on this hull."""
-        return np.zeros(table.SHAPE) if self._hull is None else self._hull.flotation.hull_table
+    def table(self) -> Table:
+        """What `hydro.kernels.table` needs to look these solids up."""
+        return self._tables.of(self._solids, self.trees)
 
     def local_point(self, point: Sequence[float]) -> Vector:
         x, y, z = (np.asarray(point, dtype=float) - self.origin).tolist()
@@ -198,7 +203,7 @@ class Flotation:
             np.full(len(rows), np.inf),
             float(volume),
             self.local_point(gravity),
-            _NO_TABLE,
+            NO_TABLE,
         )
 
     def float_at(self, body: Body, guess: Waterplane) -> tuple[float, Waterplane] | None:

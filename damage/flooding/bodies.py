@@ -1,6 +1,6 @@
 """Turn flooded states into the bodies that the kernels float. Solid 0 is the hull, and solid n + 1 is room n."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,12 +10,10 @@ import numpy as np
 from damage.flooding.loading import Liquid, Loading
 from damage.flooding.memory import Memory
 from damage.rooms.arrangement import Arrangement
-from damage.rooms.states import State, holds, membership, numbers_in
+from damage.rooms.states import State, States, holds, membership, numbers_in
 from hydro.flotation import Pool
 from hydro.kernels.floating import Body
-from hydro.kernels.residual import Bodies
-
-_HULL = 1  # as a set of solids
+from hydro.kernels.residual import NO_MEMORY, NOT_KEPT, Bodies
 
 
 def _solids_of(rooms: int) -> int:
@@ -36,6 +34,11 @@ class BodyBuilder:
     arrangement: Arrangement
     loading: Loading
     permeability: np.ndarray
+
+    @cached_property
+    def _rooms(self) -> list[Hashable]:
+        """As a `Memory` knows them."""
+        return list(zip((room.solid for room in self.arrangement.rooms), self.permeability.tolist(), strict=True))
 
     def weights(self, rooms: int, sign: float = 1.0) -> dict[int, float]:
         """The share of each room's solid that water can fill."""
@@ -72,29 +75,37 @@ class BodyBuilder:
         weights = {0: 1.0} | self.weights(state.rooms, -1.0)
         return self.arrangement.flotation.body(weights, pools, self.loading.solid_volume, self.loading.solid_centre)
 
-    def many(self, states: Sequence[State], memory: Memory, remembered: np.ndarray) -> Bodies:
+    def _memory_rows(self, states: States, memory: Memory, remembered: np.ndarray) -> np.ndarray:
+        """A state with pools has none, for their water changes with KG."""
+        remembered, rows = remembered.copy(), np.full(len(states), NO_MEMORY)
+        remembered[[row for row, state in states.unusual.items() if state.pools]] = False
+        rows[remembered] = NOT_KEPT
+        if self.loading.liquids:
+            remembered &= ~states.full.any(axis=1)  # the open rooms do not tell which liquids are lost
+        if remembered.any():
+            rows[remembered] = memory.numbers(self._rooms, states.open[remembered])
+        return rows
+
+    def _pooled_solids(self, states: States) -> tuple[np.ndarray, ...]:
+        """For each solid of each pool: its state, the solid, and the pool's number, volume and density."""
+        rows = range(len(states)) if self.loading.liquids else [row for row, one in states.unusual.items() if one.pools]
+        parts = [(row, n, part) for row in rows for n, part in enumerate(self._pool_parts(states[row]), start=1)]
+        pools, solids = np.nonzero(membership((part.solids for *_, part in parts), len(self.permeability) + 1))
+        owner, number, volume, density = np.array([(*ends, *part[1:]) for *ends, part in parts]).reshape(-1, 4)[pools].T
+        return owner.astype(int), solids, number.astype(int), volume, density
+
+    def many(self, states: States, memory: Memory, remembered: np.ndarray) -> Bodies:
         """What `one` gives for each state, end to end, and built by whole arrays for speed."""
         # A body's first part is the hull with its open rooms, numbered 0. Its pools follow, numbered from 1.
-        sets: list[int] = []
-        numbers: list[int] = []
-        pools: list[_PoolPart] = []
-        for state in states:
-            sets.append(_HULL | _solids_of(state.rooms))
-            numbers.append(0)
-            if state.pools or self.loading.liquids:
-                carried = self._pool_parts(state)
-                sets += [pool.solids for pool in carried]
-                numbers += range(1, len(carried) + 1)
-                pools += carried
-        number, volume, density = np.array(numbers), np.zeros(len(sets)), np.zeros(len(sets))
-        volume[number > 0] = [pool.volume for pool in pools]
-        density[number > 0] = [pool.density for pool in pools]
-        # From a row for each part to a row for each solid in it.
-        width = len(self.permeability) + 1
-        part, solids = np.divmod(np.flatnonzero(membership(sets, width)), width)
-        number, volume, density = number[part], volume[part], density[part]
+        opened = np.column_stack([np.ones(len(states), dtype=bool), states.open])
+        owner, solids = np.divmod(np.flatnonzero(opened), opened.shape[1])
+        columns = [owner, solids, np.zeros_like(solids), *np.zeros((2, len(solids)))]
+        if len((pooled := self._pooled_solids(states))[0]):
+            order = np.argsort(np.concatenate([owner, pooled[0]]), kind="stable")
+            columns = [np.concatenate(both)[order] for both in zip(columns, pooled, strict=True)]
+        _, solids, number, volume, density = columns
         weights = np.append(1.0, -self.permeability)[solids] * np.where(number > 0, -1.0, 1.0)
-        memory_rows = memory.numbers(states, remembered)  # this may replace `memory.rows`
+        memory_rows = self._memory_rows(states, memory, remembered)  # this may replace `memory.rows`
         flotation, usual_gm = self.arrangement.flotation, 0.05 * float(np.ptp(self.arrangement.hull.bounds[:, 1]))
         return Bodies(
             starts=np.append(np.flatnonzero(solids == 0), len(solids)),
@@ -105,7 +116,7 @@ class BodyBuilder:
             pool_levels=np.full(len(solids), np.inf),
             volume=self.loading.solid_volume,
             gravity=flotation.local_point(self.loading.solid_centre),
-            table=flotation.hull_table,
+            table=flotation.table,
             reference=flotation.local_point(self.loading.with_gm(usual_gm).solid_centre),
             memory=memory.rows,
             memory_rows=memory_rows,

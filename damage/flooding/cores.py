@@ -13,7 +13,7 @@ import numpy as np
 Advance = Callable[[float], None] | None  # is told the share that is done
 Map = Callable[..., Iterator[Any]]
 
-_LARGEST_CHUNK = 200
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 8, 400
 
 
 def available_cores() -> int:
@@ -39,7 +39,7 @@ def _cores(jobs: int) -> threading.Semaphore:
 def in_chunks(work: Callable[[np.ndarray], None], count: int, jobs: int, advance: Advance) -> None:
     """Call `work` with runs of the numbers below `count`, until it has had them all."""
     # Many chunks even out the threads' work; few keep the cost of each call small.
-    size = max(1, min(_LARGEST_CHUNK, count // (6 * jobs)))
+    size = max(_SMALLEST_CHUNK, min(_LARGEST_CHUNK, count // (6 * jobs)))
 
     def run(first: int) -> int:
         stop = min(first + size, count)
@@ -47,7 +47,7 @@ def in_chunks(work: Callable[[np.ndarray], None], count: int, jobs: int, advance
             work(np.arange(first, stop))
         return stop
 
-    with threaded_map(min(jobs, count)) as each:
+    with threaded_map(max(1, min(jobs, -(-count // size)))) as each:
         for done in each(run, range(0, count, size)):
             if advance:
                 advance(done / count)

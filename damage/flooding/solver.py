@@ -14,7 +14,8 @@ from damage.flooding.loading import Loading
 from damage.flooding.memory import Memory
 from damage.flooding.residual import Summary
 from damage.rooms.arrangement import Arrangement
-from damage.rooms.states import State, holds, membership, numbers_in
+from damage.rooms.states import State, States, holds, numbers_in
+from hydro import tabling
 from hydro.flotation import HeelSweep, Waterplane
 from hydro.kernels import recall, table
 from hydro.kernels.curve_features import IGNORED, SUMMARY_SIZE, Search
@@ -25,6 +26,7 @@ QUICK, CLOSE, EXACT = range(3)
 _HEEL_STEP = np.array([recall.HEEL_STEP, table.HEEL_STEP, math.radians(2.0)])
 _GZ_TOLERANCE = np.array([2e-3, 2e-4, 2e-4])
 _POSITION_TOLERANCE = np.array([3e-4, 5e-5, 1e-5])  # per metre of depth
+_TABLE_TOLERANCE = np.array([2.5e-5, tabling.TOLERANCE, 0.0])
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,9 @@ class Flooder:
 
     @cached_property
     def _memory(self) -> Memory:
-        """Shared by all loadings that differ only in KG."""
-        return self.arrangement.memories.get((self.loading.with_gm(0.0), self.permeabilities), Memory)
+        """Shared by all loadings of the hull that differ only in KG."""
+        tanks = tuple(self.arrangement.rooms[liquid.room].solid for liquid in self.loading.liquids)
+        return self.arrangement.flotation.memories.get((self.loading.with_gm(0.0), tanks), Memory)
 
     def outflow(self, state: State) -> float:
         """The tonnes that have left breached tanks."""
@@ -80,14 +83,15 @@ class Flooder:
     def roles(self, states: Sequence[State]) -> np.ndarray:
         """What each opening does in each state. It counts only between water and a dry space."""
         openings, numbers = self.arrangement.openings, self.arrangement.room_numbers
+        states = States.of(states, len(numbers))
         by_stage = [[roles.get(opening.kind, IGNORED) for opening in openings] for roles in self.opening_roles]
-        roles = np.array(by_stage, dtype=np.int8)[[int(state.final) for state in states]]
-        if any(state.ignored for state in states):
-            roles[membership((state.ignored for state in states), len(openings))] = IGNORED
+        roles = np.array(by_stage, dtype=np.int8)[states.final.astype(int)]
+        for row, state in states.unusual.items():
+            if state.ignored:
+                roles[row, numbers_in(state.ignored)] = IGNORED
         if self.arrangement.opened_into:
-            wet = membership((state.wet for state in states), len(numbers))
             # The sea can still add to a part-filled room.
-            filled = membership((state.rooms | state.full for state in states), len(numbers))
+            wet, filled = states.wet, states.open | states.full
             for column, opening in enumerate(openings):
                 if opening.room is not None:
                     room = numbers[opening.room]
@@ -107,6 +111,7 @@ class Flooder:
             "hopeless_heel": np.radians(enough.hopeless_heel),
             "symmetric": symmetric,
             "last_heel": math.radians(self.last_heel),
+            "table_tolerance": _TABLE_TOLERANCE[precision],
         }
         return np.column_stack(np.broadcast_arrays(*(columns[name] for name in Search._fields)))
 
@@ -125,6 +130,7 @@ class Flooder:
         A `symmetric` state with no list is followed to one side only.
         """
         flotation, intact = self.arrangement.flotation, self.loading.waterplane
+        states = States.of(states, len(self.arrangement.rooms))
         precision = np.broadcast_to(precision, len(states))
         start = flotation.local_level(intact), intact.pitch
         openings = self.arrangement.opening_points - flotation.origin, self.roles(states)
@@ -144,10 +150,10 @@ class Flooder:
         return summaries
 
     def sweep(self, state: State, heels: np.ndarray, *, tabled: bool = False) -> HeelSweep:
-        """The floating position and GZ at each heel (degrees). `tabled` is quicker at even degrees, and not exact."""
+        """The floating position and GZ at each heel (degrees). `tabled` is quicker at whole degrees, and not exact."""
         body = self._bodies.one(state)
         if tabled:
-            body = body._replace(table=self.arrangement.flotation.hull_table)
+            body = body._replace(table=self.arrangement.flotation.table)
         found = self.arrangement.flotation.sweep(body, heels, self.loading.waterplane)
         return replace(found, weight_share=self._bodies.weight_share(state))
 

@@ -13,7 +13,6 @@ from damage.rooms.symmetry import Mirror
 from hydro.errors import InputError, suggest
 from hydro.flotation import Flotation
 from hydro.hull import Hull
-from hydro.recent import Recent
 
 DOWNFLOODING_KINDS = ("unprotected", "weathertight")
 OPENING_KINDS = (*DOWNFLOODING_KINDS, "watertight", "escape_route", "escape_hatch", "control_station", "pipe")
@@ -74,9 +73,15 @@ class Arrangement:
         return {room.name: number for number, room in enumerate(self.rooms)}
 
     @cached_property
-    def memories(self) -> Recent:
-        """The `Memory` of the last few loadings."""
-        return Recent(6)
+    def fillings(self) -> dict[tuple[int, int], tuple[list[int], list[int]]]:
+        """What `damage.flooding.tanks` has worked out for each set of tanks."""
+        return {}
+
+    @cached_property
+    def places(self) -> list[tuple[float, float]]:
+        """Of each room's centroid: the offset to port as a share of the breadth, and the height."""
+        middle, breadth = float(self.hull.centre[1]), float(np.ptp(self.hull.bounds[:, 1]))
+        return [((y - middle) / breadth, z) for _, y, z in (room.solid.centroid.tolist() for room in self.rooms)]
 
     @cached_property
     def mirror(self) -> Mirror:

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from damage.rooms.states import State, membership
+from damage.rooms.states import Key, State, key_of, membership, state_of
 from hydro.flotation import Flotation
 from hydro.kernels.integrals import earth_axes, immerse
 from hydro.solid import Solid
@@ -91,23 +91,32 @@ class Mirror:
         self._twins = _room_twins(arrangement) if _are_images(arrangement, 0, 0) else None
         if self._twins is not None and not _openings_are_paired(arrangement, self._twins):
             self._twins = None
-        self._images: dict[int, int | None] = {}
+        self._size = len(arrangement.rooms)
+        self._images: dict[Key, Key | None] = {}
 
-    def images(self, states: Sequence[State]) -> list[State | None]:
+    def _learn(self, keys: list[int], twins: np.ndarray) -> None:
+        rows = membership(keys, 2 * self._size)
+        paired, columns = np.tile(twins >= 0, 2), np.concatenate([twins, twins + self._size])
+        lonely = np.any(rows[:, ~paired], axis=1).ravel().tolist()
+        packed = np.ascontiguousarray(np.packbits(rows[:, columns] & paired, axis=1, bitorder="little"))
+        images = packed.view(f"S{packed.shape[1]}").ravel().tolist()
+        for key, image, is_lonely in zip(keys, images, lonely, strict=True):
+            self._images[key] = None if is_lonely else int.from_bytes(image, "little")
+
+    def key_images(self, keys: Sequence[Key]) -> list[Key | None]:
         """The image of each state, or None. A state with pools or ignored openings is given none."""
         if self._twins is None:
-            return [None] * len(states)
-        known = self._images
-        new = [rooms for rooms in {rooms for state in states for rooms in state[:2]} if rooms not in known]
-        if new:
-            rows = membership(new, len(self._twins))
-            lonely = np.any(rows[:, self._twins < 0], axis=1).ravel().tolist()
-            packed = np.packbits(rows[:, self._twins] & (self._twins >= 0), axis=1, bitorder="little")
-            for rooms, image, is_lonely in zip(new, np.ascontiguousarray(packed), lonely, strict=True):
-                known[rooms] = None if is_lonely else int.from_bytes(image, "little")
-        return [
-            None
-            if pools or ignored or (image := known[rooms]) is None or (tanks := known[full]) is None
-            else State(image, tanks, pools, ignored, final)
-            for rooms, full, pools, ignored, final in states
-        ]
+            return [None] * len(keys)
+        known, size = self._images, self._size
+        new = [key for key in keys if key not in known]
+        passing = {key: key.rooms | key.full << size for key in new if isinstance(key, State) and key[2:4] == ((), 0)}
+        if plain := [*(key for key in new if isinstance(key, int)), *passing.values()]:
+            self._learn(plain, self._twins)
+        for state, key in passing.items():
+            known[state] = None if (image := known[key]) is None else state_of(image, size)._replace(final=False)
+        return list(map(known.get, keys))
+
+    def images(self, states: Sequence[State]) -> list[State | None]:
+        """`key_images`, for states as they are."""
+        found = self.key_images([key_of(state, self._size) for state in states])
+        return [None if image is None else state_of(image, self._size) for image in found]

@@ -76,6 +76,7 @@ class Search(NamedTuple):
     hopeless_heel: float  # stop once equilibrium is known to lie beyond this
     symmetric: bool  # one side tells all
     last_heel: float  # where every curve ends
+    table_tolerance: float
 
 
 @step

@@ -11,7 +11,7 @@ import numpy as np
 
 from hydro.kernels.integrals import Axes, Integrals, Vector, as_integrals, dot, earth_axes, height_range, immerse
 from hydro.kernels.jit import kernel, scratch, step
-from hydro.kernels.table import look_up
+from hydro.kernels.table import Table, add_tabled
 from hydro.kernels.tree import Trees
 
 AFLOAT, SINKS, PLUNGES, CAPSIZES, FAILED, HEELED_TOO_FAR = range(6)
@@ -19,12 +19,13 @@ AFLOAT, SINKS, PLUNGES, CAPSIZES, FAILED, HEELED_TOO_FAR = range(6)
 PLUNGE_PITCH = math.radians(45.0)
 _LARGEST_PITCH_STEP = 0.15
 _MOST_ITERATIONS = 120
+_AT_ONCE = 64  # solids
 
 # A position is a row of these. Rates are per radian of heel; energy is per unit of weight.
 HEEL, LEVEL, PITCH, GZ, GZ_RATE, LEVEL_RATE, PITCH_RATE, ENERGY, LAST_STEP = range(9)
 UP, UP_RATE, POSITION_SIZE = 9, 12, 15  # the vertical and its rate take three each
-# An evaluation is a row of the ten integrals, then where they were taken.
-AT_LEVEL, AT_PITCH, EVALUATION_SIZE = 10, 11, 12
+# An evaluation is a row of the ten integrals, then where they were taken, and the tables' disagreement there.
+AT_LEVEL, AT_PITCH, DISAGREEMENT, EVALUATION_SIZE = 10, 11, 12, 13
 
 
 class Body(NamedTuple):
@@ -37,7 +38,7 @@ class Body(NamedTuple):
     pool_levels: np.ndarray  # per solid: scratch, where its pool's surface last was
     volume: float  # to be displaced
     gravity: Vector
-    table: np.ndarray  # of the hull; with no sheets, every evaluation is exact
+    table: Table
 
 
 @step
@@ -77,15 +78,22 @@ def _run_end(pools: np.ndarray, first: int) -> int:
 
 
 @step
-def buoyancy(trees: Trees, body: Body, axes: Axes, heel: float, level: float, pitch: float) -> Integrals:
+def _evaluate(trees: Trees, body: Body, axes: Axes, heel: float, level: float, pitch: float, sums: np.ndarray) -> None:
     """Net integrals: a pool counts as negative buoyancy whose surface only takes away inertia."""
-    first, sums = _run_end(body.pools, 0), scratch(10)
-    tabled = int(len(body.table) > 0 and look_up(trees, body.solids[:1], body.table, heel, level, pitch, sums))
-    net = immerse(trees, body.solids[tabled:first], body.weights[tabled:first], axes, level)
-    if tabled:
+    first, weights = _run_end(body.pools, 0), scratch(_AT_ONCE)
+    for k in range(10):
+        sums[k] = 0.0
+    sums[AT_LEVEL], sums[AT_PITCH], sums[DISAGREEMENT] = level, pitch, 0.0
+    for start in range(0, first, _AT_ONCE):
+        solids = body.solids[start : min(start + _AT_ONCE, first)]
+        for part in range(len(solids)):
+            weights[part] = body.weights[start + part]
+        doubt = add_tabled(trees, solids, weights, body.table, axes, (heel, level, pitch), body.volume, sums)
+        sums[DISAGREEMENT] += doubt
+        clipped = immerse(trees, solids, weights, axes, level)
         for k in range(10):
-            sums[k] += net[k]
-        net = as_integrals(sums)
+            sums[k] += clipped[k]
+    net = as_integrals(sums)
     while first < len(body.solids):
         stop = _run_end(body.pools, first)
         volume = body.pool_volumes[first]
@@ -108,7 +116,8 @@ def buoyancy(trees: Trees, body: Body, axes: Axes, heel: float, level: float, pi
             net.inertia_eta - (pool.inertia_eta - eta * pool.area_eta),
         )
         first = stop
-    return net
+    for k in range(10):
+        sums[k] = net[k]
 
 
 @step
@@ -143,19 +152,16 @@ def settle(
     hull_box = trees.boxes[trees.roots[body.solids[0]]]
     half_length, half_depth = hull_box[3], hull_box[5]
     weight = body.volume
-    noise = weight * half_length * (1e-8 if len(body.table) else 1e-11)
+    noise = weight * half_length * (1e-8 if body.table.tolerance else 1e-11)
     least_energy, level_step, pitch_step = np.inf, 0.0, 0.0
     for _ in range(_MOST_ITERATIONS):
         axes = earth_axes(heel, pitch)
         if not evaluated:
-            net = buoyancy(trees, body, axes, heel, level, pitch)
-            for k in range(10):
-                evaluation[k] = net[k]
-            evaluation[AT_LEVEL], evaluation[AT_PITCH] = level, pitch
+            _evaluate(trees, body, axes, heel, level, pitch, evaluation)
         net, evaluated = as_integrals(evaluation), False
         rise = dot(axes[2], body.gravity)
         energy = weight * (rise - level) - net.moment_zeta
-        if energy > least_energy + noise:
+        if energy > least_energy + noise + 0.05 * weight * evaluation[DISAGREEMENT]:
             level_step, pitch_step = 0.5 * level_step, 0.5 * pitch_step
             level, pitch = level - level_step, pitch - pitch_step
             continue
@@ -201,8 +207,8 @@ def settle(
                 position[UP + k] = up[k] * (1.0 - 0.5 * pitch_step**2) - forward[k] * pitch_step
                 position[UP_RATE + k] = cos_pitch * port[k] - pitch_rate * forward[k]
             position[ENERGY] = (energy + 0.5 * (excess * sinkage + unbalance * pitch_step)) / weight
-            # A tabled hull is about as uncertain as a last step of this size.
-            position[LAST_STEP] = max(movement, 1e-4 * hull_box[4] if len(body.table) else 0.0)
+            # A blend errs by about a tenth of the disagreement, as would a last step of this size.
+            position[LAST_STEP] = max(movement, 20.0 * evaluation[DISAGREEMENT])
             return AFLOAT if abs(pitch) <= PLUNGE_PITCH else PLUNGES
 
         if abs(sinkage) > 0.5 * half_depth:

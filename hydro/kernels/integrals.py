@@ -141,6 +141,8 @@ def immerse(trees: Trees, solids: np.ndarray, weights: np.ndarray, axes: Axes, l
 
     for part in range(len(solids)):
         weight = weights[part]
+        if weight == 0.0:
+            continue
         # Unsigned indices spare the test for counting from the end.
         node = np.uint64(roots[solids[part]])
         stop = node + np.uint64(links[node, SIZE])

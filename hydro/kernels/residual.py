@@ -29,6 +29,7 @@ from hydro.kernels.floating import (
 from hydro.kernels.integrals import Vector
 from hydro.kernels.jit import kernel, step
 from hydro.kernels.recall import MEMORY_SHAPE, recall
+from hydro.kernels.table import Table
 from hydro.kernels.tree import Trees
 
 NO_LIST = 1e-3  # m of GZ upright
@@ -47,7 +48,7 @@ class Bodies(NamedTuple):
     pool_levels: np.ndarray
     volume: float
     gravity: Vector
-    table: np.ndarray
+    table: Table
     reference: Vector  # this and the next two are for `recall`
     memory: np.ndarray
     memory_rows: np.ndarray  # per body: its row, NOT_KEPT or NO_MEMORY
@@ -126,10 +127,11 @@ def summarise(
 
     `searches` has a row per body, in the order of `Search`. `samples` and `spare` come from `workspace`.
     """
+    lattices, places, nodes, used, _ = bodies.table
     for index in chosen:
         first, stop = bodies.starts[index], bodies.starts[index + 1]
         row = searches[index]
-        search = Search(row[0], row[1], row[2], row[3] > 0.0, row[4], row[5], row[6], row[7] > 0.0, row[8])
+        search = Search(row[0], row[1], row[2], row[3] > 0.0, row[4], row[5], row[6], row[7] > 0.0, row[8], row[9])
         body = Body(
             bodies.solids[first:stop],
             bodies.weights[first:stop],
@@ -138,7 +140,7 @@ def summarise(
             bodies.pool_levels[first:stop],
             bodies.volume,
             bodies.gravity,
-            bodies.table[: 0 if search.polish else len(bodies.table)],
+            Table(lattices, places, nodes, used, search.table_tolerance),
         )
         kept = bodies.memory_rows[index]
         memory = bodies.memory[kept] if kept >= 0 else spare[: len(spare) if kept == NOT_KEPT else 0]

@@ -14,7 +14,7 @@ from damage.rooms.states import State
 from hydro.flotation import HeelSweep
 from pds.documents import Document
 
-_STEPS = (1.0, 2.0, 4.0)  # degrees; even heels can use the hull's table
+_STEPS = (1.0, 2.0, 4.0)  # degrees; whole ones can use the tables
 _MOST_POINTS = 20
 _PAST_THE_END, _SHORTEST, _WITHOUT_EQUILIBRIUM = 4.0, 10.0, 40.0
 _AT_A_TIME = 500  # curves, which bounds the array of every opening at every heel

@@ -19,7 +19,7 @@ def case_name(condition: str, breach: Breach, lesser_extent: int) -> str:
 
 
 def _damage(index: "PartialIndex", row: int, rooms: tuple[str, ...], survival: Survival) -> Damage:
-    breach, extent = index.breaches[row], index.extent_of(row)
+    breach, extent = index.breach(row), index.extent_of(row)
     zones = index.judge.ship.subdivision.zones
     return Damage(
         name=case_name(index.condition.name, breach, extent),
@@ -46,7 +46,7 @@ def _damage(index: "PartialIndex", row: int, rooms: tuple[str, ...], survival: S
 
 
 def describe_damages(index: "PartialIndex", rows: Iterable[int]) -> tuple[Damage, ...]:
-    governing = {row: index.breaches[row].floodings[index.extent_of(row)] for row in rows}
+    governing = {row: index.breach(row).floodings[index.extent_of(row)] for row in rows}
     distinct = list(dict.fromkeys(governing.values()))
     found = dict(zip(distinct, index.judge.explain(distinct), strict=True))
     names = {flooding: index.judge.ship.arrangement.room_names(flooding) for flooding in distinct}

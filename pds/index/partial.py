@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -66,16 +66,27 @@ class PartialIndex:
     @cached_property
     def by_zones(self) -> dict[str, float]:
         """Each zone group's share of `attained`."""
-        shares: dict[str, float] = {}
-        for breach, share in zip(self._table.breaches, (0.5 * self.probabilities * self.s).tolist(), strict=True):
-            group = f"{breach.first_zone}-{breach.last_zone}"
-            shares[group] = shares.get(group, 0.0) + share
-        return shares
+        groups, numbers = np.unique(self._table.zones @ (1 << 16, 1), return_inverse=True)
+        shares = np.bincount(numbers, 0.5 * self.probabilities * self.s).tolist()
+        return {f"{group >> 16}-{group & 0xFFFF}": share for group, share in zip(groups.tolist(), shares, strict=True)}
+
+    def earned_through(self, rows: np.ndarray) -> float:
+        """What the damages that pass through some of the judge's solved states add to `attained`."""
+        earning = np.flatnonzero(self.s > 0.0)
+        numbers, places = np.unique(self._table.extents[earning], return_inverse=True)
+        owners, own = self.judge.rows([self._table.floodings[number] for number in numbers.tolist()])
+        meets = np.bincount(owners, np.isin(own, rows), len(numbers)) > 0
+        lost = earning[meets[places].reshape(-1, self._table.extents.shape[1]).any(axis=1)]
+        return 0.5 * float((self.probabilities * self.s)[lost].sum())
 
     @cached_property
     def damages(self) -> tuple[Damage, ...]:
         """Every damage. The first use follows each governing curve to its end, which takes time."""
-        return self.describe(range(len(self._table.breaches)))
+        return self.describe(range(len(self.s)))
+
+    def breach(self, row: int) -> Breach:
+        """One of `breaches`, without listing the rest."""
+        return self._table.breach(row)
 
     def extent_of(self, row: int) -> int:
         """The lesser extent that governs a damage, or 0 for the full one."""
@@ -100,24 +111,23 @@ def partial_index(
 ) -> PartialIndex:
     """`factors` are those of an earlier calculation of the same rooms in the same condition."""
     table = table or breach_table(ship.subdivision, ship.dimensions, condition.loading.draught)
-    breaches, floodings = table.breaches, table.floodings
-    factors = factors or SurvivalFactors(ship, condition, jobs)
+    floodings, factors = table.floodings, factors or SurvivalFactors(ship, condition, jobs)
     s = np.full(len(floodings), np.inf)
     failed = np.zeros(len(floodings), dtype=bool)
 
-    def advance(before: int, count: int, share: float) -> None:
-        progress((before + share * count) / len(floodings))
+    def solve(numbers: np.ndarray, before: float) -> None:
+        wanted = np.flatnonzero((np.bincount(numbers.ravel(), minlength=len(s)) > 0) & np.isinf(s)).tolist()
+        s[wanted], failed[wanted] = factors.score(
+            [floodings[number] for number in wanted], lambda share: progress(before + 0.5 * share)
+        )
 
-    lowest, extents = np.full(len(breaches), np.inf), np.zeros(len(breaches), dtype=int)
-    for extent, column in enumerate(table.extents.T):
-        # Nothing is lower than zero, so a lost damage needs no further extent.
-        wanted = np.unique(column[lowest > 0.0])
-        wanted = wanted[np.isinf(s[wanted])]
-        if len(wanted):
-            report = partial(advance, np.isfinite(s).sum(), len(wanted))
-            s[wanted], failed[wanted] = factors.score([floodings[i] for i in wanted.tolist()], report)
-        lower = s[column] < lowest - LOWER
-        lowest[lower], extents[lower] = s[column][lower], extent
+    solve(table.extents[:, 0], 0.0)
+    # Nothing is lower than zero, so a lost damage needs no lesser extent.
+    solve(table.extents[s[table.extents[:, 0]] > 0.0, 1:], 0.5)
+    lowest, extents = np.full(len(table.extents), np.inf), np.zeros(len(table.extents), dtype=int)
+    for extent, column in enumerate(s[table.extents.T]):
+        lower = column < lowest - LOWER
+        lowest[lower], extents[lower] = column[lower], extent
     progress(1.0)
     failures = tuple(ship.arrangement.room_names(floodings[i]) for i in np.flatnonzero(failed))
     return PartialIndex(factors, table, lowest, extents, len(floodings), failures)

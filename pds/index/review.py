@@ -1,14 +1,11 @@
 """The doubts that only a calculated index can raise."""
 
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from damage.rooms.states import State
 from pds.index.partial import PartialIndex
-from pds.index.survival import SurvivalFactors
 from pds.index.verdict import PrescribedResult
 from pds.model.findings.kinds import NOTICEABLE, Doubt
 from pds.model.findings.of_openings import deck_under_water
@@ -35,43 +32,27 @@ def _could_lose(index: PartialIndex, zones: list[int]) -> float:
     return sum(share for (first, last), share in earned if any(first <= zone <= last for zone in zones))
 
 
-def _meets(factors: SurvivalFactors, floodings: Sequence[int], states: set[State]) -> np.ndarray:
-    return np.array([any(step.state in states for step in course.steps) for course in factors.courses(floodings)], bool)
-
-
-def _earned_in(index: PartialIndex, states: set[State]) -> float:
-    """What the damages that pass through some states add to a partial index."""
-    rows = np.flatnonzero(index.s > 0.0).tolist()
-    floodings = list({flooding for row in rows for flooding in index.breaches[row].floodings})
-    met = set(itertools.compress(floodings, _meets(index.judge, floodings, states)))
-    lost = [row for row in rows if not met.isdisjoint(index.breaches[row].floodings)]
-    return 0.5 * float((index.probabilities * index.s)[lost].sum())
-
-
 def doubts_of_index(
     ship: Ship, indices: Sequence[PartialIndex], prescribed: Sequence[PrescribedResult], margin: float
 ) -> Iterator[Doubt]:
     """`margin` is the least by which an index exceeds its limit."""
-    earning = [
-        (index.judge, state, one)
-        for index in indices
-        for state, one in index.judge.stages.solved.items()
-        if one.s > 0.0
-    ]
+    solved = [index.judge.stages.solved for index in indices]
+    earning = [np.flatnonzero(one.table[:, 0] > 0.0) for one in solved]
+    starts = np.cumsum([len(rows) for rows in earning])[:-1]
 
-    def matters(rows: set[int]) -> bool:
-        lost: dict[SurvivalFactors, set[State]] = {}
-        for factors, state, _ in map(earning.__getitem__, rows):
-            lost.setdefault(factors, set()).add(state)
+    def matters(is_lost: np.ndarray) -> bool:
         least = min(NOTICEABLE, margin) if margin >= 0.0 else NOTICEABLE
-        return any(_earned_in(index, lost[index.judge]) > least for index in indices if index.judge in lost) or any(
-            _meets(factors, [case.rooms for case in result.prescription.cases], lost[factors]).any()
-            for result in prescribed
-            for factors in lost.keys() & result.factors
-        )
+        for index, rows, own in zip(indices, earning, np.split(is_lost, starts), strict=True):
+            cases = [c.rooms for one in prescribed if index.judge in one.factors for c in one.prescription.cases]
+            if own.any() and (
+                index.earned_through(rows[own]) > least or np.isin(index.judge.rows(cases)[1], rows[own]).any()
+            ):
+                return True
+        return False
 
-    planes = np.array([(one.heel, one.pitch, one.level) for *_, one in earning]).reshape(-1, 3)
-    yield from deck_under_water(ship, planes, lambda row: earning[row][1].wet, matters)
+    planes = np.concatenate([one.table[rows, -3:] for one, rows in zip(solved, earning, strict=True)])
+    flooded = np.concatenate([one.states.take(rows).wet for one, rows in zip(solved, earning, strict=True)])
+    yield from deck_under_water(ship, planes, flooded, matters)
     if ship.choices.barrier_limit != "notes" and margin >= 0.0:
         zones = list(_zones_that_the_notes_change(ship))
         if zones and max(_could_lose(index, zones) for index in indices) > margin:

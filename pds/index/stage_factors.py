@@ -1,15 +1,16 @@
 """The factor s of single states, each solved once, and what limited it."""
 
+import itertools
 import math
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from damage.flooding.cores import Advance
 from damage.flooding.residual import Summary
 from damage.flooding.solver import EXACT, QUICK, Enough, Flooder
-from damage.rooms.states import State
+from damage.rooms.states import Key, State, States, key_of, numbers_in
 from hydro.flotation import Waterplane
 from hydro.kernels import curve_features, floating
 from pds.index.records import Stage as Stage  # a released name
@@ -34,6 +35,37 @@ class SolvedStage(NamedTuple):
     @property
     def waterplane(self) -> Waterplane | None:
         return None if math.isnan(self.heel) else Waterplane(self.heel, self.pitch, self.level)
+
+
+class Solved(Mapping[State, SolvedStage]):
+    """The solved states, as one array with a row for each."""
+
+    def __init__(self, rooms: int) -> None:
+        self.rows: dict[Key, int] = {}
+        self.table = np.empty((0, len(SolvedStage._fields)))
+        self._rooms = rooms
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __iter__(self) -> Iterator[State]:
+        return iter(self.states)
+
+    def __getitem__(self, state: State) -> SolvedStage:
+        s, precision, failed, *plane = self.table[self.rows[key_of(state, self._rooms)]].tolist()
+        return SolvedStage(s, int(precision), bool(failed), *plane)
+
+    @property
+    def states(self) -> States:
+        return States(list(self.rows), self._rooms)
+
+    def rows_of(self, keys: Sequence[Key]) -> np.ndarray:
+        """-1 for a state that is not solved."""
+        return np.fromiter(map(self.rows.get, keys, itertools.repeat(-1)), dtype=np.int64, count=len(keys))
+
+    def add(self, keys: Sequence[Key], found: np.ndarray) -> None:
+        self.table = np.concatenate([self.table, found])
+        self.rows.update(zip(keys, itertools.count(len(self.rows)), strict=False))
 
 
 class _Demands(NamedTuple):
@@ -65,14 +97,14 @@ class StageFactors:
     def __init__(self, ship: Ship, condition: Condition, jobs: int | None, *, exact: bool) -> None:
         roles = _opening_roles(ship, final=False), _opening_roles(ship, final=True)
         self.flooder = Flooder(ship.arrangement, condition.loading, roles, jobs, last_heel=ship.last_heel)
-        self.solved: dict[State, SolvedStage] = {}
+        self.solved = Solved(len(ship.arrangement.rooms))
         self._ship, self._condition, self._exact = ship, condition, exact
 
     def demands(self, states: Sequence[State]) -> _Demands:
         ship = self._ship
         finals = [rule.final_targets(ship.edition, ship.ship_type, involved) for involved in (False, True)]
-        roro = ship.roro_rooms
-        kinds = np.array([(2 if roro and state.wet & roro else 1) if state.final else 0 for state in states])
+        states, roro = States.of(states, len(ship.arrangement.rooms)), numbers_in(ship.roro_rooms)
+        kinds = states.final * (1 + (states.wet[:, roro].any(axis=1) if roro else 0))
         targets = np.array([rule.INTERMEDIATE_TARGETS, *finals])[kinds]
         return _Demands(kinds[:, None] > 0, targets[:, :1], targets[:, 1:])
 
@@ -121,7 +153,7 @@ class StageFactors:
             doubtful |= (Summary.of(summaries).freeboard < 0.02).any(axis=1) & _afloat(summaries)
         return doubtful
 
-    def _solve_new(self, states: list[State], symmetric: np.ndarray, advance: Advance) -> Iterator[SolvedStage]:
+    def _solve_new(self, states: States, symmetric: np.ndarray, advance: Advance) -> np.ndarray:
         """Solve quickly, then more closely wherever s is in doubt."""
         demands = self.demands(states)
         summaries = np.empty((len(states), 2, curve_features.SUMMARY_SIZE))
@@ -129,7 +161,7 @@ class StageFactors:
         for precision in range(EXACT if self._exact else QUICK, EXACT + 1):
             asked = _Demands(*(column[rows] for column in demands))
             found = self.flooder.summarise(
-                [states[row] for row in rows.tolist()],
+                states if len(rows) == len(states) else states.take(rows),
                 precision=precision,
                 symmetric=symmetric[rows],
                 enough=self._enough(asked),
@@ -142,31 +174,35 @@ class StageFactors:
         worse = Summary(*summaries[np.arange(len(states)), (s[:, 1] < s[:, 0] - 1e-9).astype(int)].T)
         heel, pitch = np.where(_afloat(summaries), worse.side * worse.rest_heel, np.nan), worse.rest_pitch
         level = worse.rest_level + self._ship.arrangement.flotation.origin_height(heel, pitch)
-        columns = (s.min(axis=1), precisions, _failed(summaries), heel, pitch, level)
-        return map(SolvedStage, *(column.tolist() for column in columns))
+        return np.column_stack([s.min(axis=1), precisions, _failed(summaries), heel, pitch, level])
 
-    def solve(self, wanted: Sequence[State], advance: Advance = None) -> None:
-        """Solve the states that are new, following each curve only until s is settled."""
-        solved, arrangement = self.solved, self._ship.arrangement
-        new = [state for state in wanted if state not in solved]
-        images = [None] * len(new) if self._exact else arrangement.mirror.images(new)
+    def _reflected(self, found: np.ndarray) -> np.ndarray:
+        s, precision, failed, heel, pitch, level = found.T
+        if across := 2.0 * float(self._ship.hull.centre[1]):
+            level = level - across * np.sin(heel) * np.cos(pitch)
+        return np.column_stack([s, precision, failed, -heel, pitch, level])
+
+    def solve(self, wanted: Sequence[State], advance: Advance = None) -> np.ndarray:
+        """The row of each state in `solved`. Those that are new are solved, each curve only until s is settled."""
+        solved, size = self.solved, len(self._ship.arrangement.rooms)
+        keys = States.of(wanted, size).keys
+        rows = solved.rows_of(keys)
+        missing = [keys[row] for row in np.flatnonzero(rows < 0).tolist()]
+        if not (new := list(dict.fromkeys(missing))):
+            return rows
+        images: list[Any] = [None] * len(new) if self._exact else self._ship.arrangement.mirror.key_images(new)
+        pairs = [(key, image) for key, image in zip(new, images, strict=True) if image is not None]
         # Of a pair, always the same one is solved, whichever is asked for first.
-        reflected = {state: image for state, image in zip(new, images, strict=True) if image and image < state}
-        symmetric = {
-            reflected.get(state, state): image == state
-            for state, image in zip(new, images, strict=True)
-            if state not in reflected or image not in solved
-        }
-        if symmetric:
-            states = list(symmetric)
-            solved.update(
-                zip(states, self._solve_new(states, np.array(list(symmetric.values())), advance), strict=True)
-            )
-        across = 2.0 * float(arrangement.hull.centre[1])
-        for state, image in reflected.items():
-            s, precision, failed, heel, pitch, level = solved[image]
-            level -= across and across * math.sin(heel) * math.cos(pitch)
-            solved[state] = SolvedStage(s, precision, failed, -heel, pitch, level)
+        if reflected := {key: image for key, image in pairs if image < key}:
+            new = [key for key in dict.fromkeys(map(reflected.get, new, new)) if key not in solved.rows]
+        if new:
+            symmetric = {key for key, image in pairs if image == key}
+            is_symmetric = np.fromiter(map(symmetric.__contains__, new), dtype=bool, count=len(new))
+            solved.add(new, self._solve_new(States(new, size), is_symmetric, advance))
+        if reflected:
+            solved.add(list(reflected), self._reflected(solved.table[solved.rows_of(list(reflected.values()))]))
+        rows[rows < 0] = solved.rows_of(missing)
+        return rows
 
 
 def _failed(summaries: np.ndarray) -> np.ndarray:

@@ -1,7 +1,8 @@
 """The factor s of a damage: the least over its stages, with its tanks as full or empty as is worst."""
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +10,15 @@ import numpy as np
 from damage.flooding import tanks
 from damage.flooding.cores import Advance
 from damage.flooding.sequence import Plan, plan_stages, run_plans
-from damage.rooms.connections import CONNECTION_KINDS
-from damage.rooms.states import State, Step
+from damage.rooms.connections import CONNECTION_KINDS, OPEN
+from damage.rooms.states import State, States, Step, as_array
 from hydro.flotation import Waterplane
 from pds.index.explaining import explain
 from pds.index.records import LOWER, Survival
-from pds.index.stage_factors import SolvedStage, StageFactors
+from pds.index.stage_factors import StageFactors
 from pds.model.ship import Condition, Ship
+
+_FAILED = -1.0  # in place of s: worse than any, so that a failure is never hidden
 
 
 class Scores(NamedTuple):
@@ -40,95 +43,106 @@ class SurvivalFactors:
     def __init__(self, ship: Ship, condition: Condition, jobs: int | None = None, *, exact: bool = False) -> None:
         self.ship, self.condition = ship, condition
         self.stages = StageFactors(ship, condition, jobs, exact=exact)
-        self._courses: dict[int, Course] = {}
+        self._worst: dict[int, tuple[int, float]] = {}  # by flooding: the full tanks, and s or `_FAILED`
+        self._steps: dict[tuple[int, int], list[Step]] = {}  # by flooding and full tanks, where there are stages
 
-    def _try(self, flooding: int, fillings: list[int]) -> Plan[list[Course]]:
-        """The course of a flooding with each set of full tanks."""
-        arrangement, timing = self.ship.arrangement, self.ship.timing
-        rooms, sequences = arrangement.network.spread(flooding), []
-        for full in fillings:
-            if rooms & arrangement.network.staged or timing.follow_openings:
-                sequences.append((yield from plan_stages(self.stages.flooder, timing, flooding, full)))
-            else:
-                sequences.append([Step("final", arrangement.state(rooms, full))])
-        yield [step.state for steps in sequences for step in steps]
-        courses = []
-        for full, steps in zip(fillings, sequences, strict=True):
-            solved = [self.stages.solved[step.state] for step in steps]
-            courses.append(Course(min(one.s for one in solved), full, steps, any(one.failed for one in solved)))
-        return courses
+    def _spread(self, floodings: np.ndarray, kinds: tuple[str, ...] = (OPEN,)) -> np.ndarray:
+        network = self.ship.arrangement.network
+        if not any(network.sources[kind] for kind in kinds):
+            return floodings
+        return as_array(network.spread(rooms, kinds) for rooms in floodings.tolist())
 
-    def _worst(self, flooding: int) -> Plan[Course]:
-        arrangement = self.ship.arrangement
-        (worst,) = yield from self._try(flooding, [0])
-        reach = arrangement.network.spread(flooding | worst.steps[-1].state.wet, CONNECTION_KINDS)
-        groups = tanks.tank_groups(arrangement, reach) if worst.s > 0.0 and not self.condition.loading.liquids else []
-        tried = {0: worst}
+    def _has_stages(self, wet: np.ndarray) -> np.ndarray:
+        if staged := self.ship.arrangement.network.staged:
+            return (wet & staged != 0) | self.ship.timing.follow_openings
+        return np.full(len(wet), self.ship.timing.follow_openings)
 
-        def attempt(fillings: Iterable[int]) -> Plan[bool]:
-            """Whether any of them was still worth trying."""
-            nonlocal worst
-            fresh = [full for full in dict.fromkeys(fillings) if full not in tried]
-            if not fresh or worst.s <= 0.0:
-                return False
-            for course in (yield from self._try(flooding, fresh)):
-                tried[course.full_tanks] = course
-                worst = course if course.s < worst.s - LOWER or course.failed else worst
-            return True
+    def _plan(self, flooding: int, full: int) -> Plan[list[Step]]:
+        steps = yield from plan_stages(self.stages.flooder, self.ship.timing, flooding, full)
+        yield [step.state for step in steps]
+        return steps
 
-        def most_heeled() -> Course:
-            return max((course for course in tried.values() if course.s <= worst.s + LOWER), key=self._heel)
+    def _planes(self, states: list[State]) -> list[Waterplane | None]:
+        rows = self.stages.solve(states)
+        planes = self.stages.solved.table[rows, -3:].tolist()
+        return [None if math.isnan(plane[0]) else Waterplane(*plane) for plane in planes]
 
-        yield from attempt(tanks.first_trials(arrangement, groups))
-        # Where s is level, as it is at 1, it shows no way down. The heel does.
-        for start in (lambda: worst, most_heeled) if len(groups) > tanks.MOST_TRIED_IN_FULL else ():
-            for _ in range(tanks.MOST_ROUNDS):
-                if not (yield from attempt(tanks.one_changed(start().full_tanks, groups))):
-                    break
-        return worst
+    def _rows(
+        self, floodings: np.ndarray, wet: np.ndarray, full: np.ndarray, advance: Advance = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Solve every state of each flooding with those tanks full. Returns for each state its flooding and its row."""
+        arrangement, has_stages = self.ship.arrangement, self._has_stages(wet)
+        plain, staged = np.flatnonzero(~has_stages), np.flatnonzero(has_stages)
+        keys = wet[plain] & ~full[plain]
+        if arrangement.opened_into & arrangement.tanks:
+            keys |= (wet[plain] & full[plain] & arrangement.opened_into) << len(arrangement.rooms)
+        share = len(plain) / max(len(wet), 1)
+        rows = self.stages.solve(
+            States(keys.tolist(), len(arrangement.rooms)), advance and (lambda done: advance(share * done))
+        )
+        if not len(staged):
+            return plain, rows
+        asked = list(zip(floodings[staged].tolist(), full[staged].tolist(), strict=True))
+        plans = {key: self._plan(*key) for key in asked if key not in self._steps}
+        self._steps |= run_plans(plans, self._planes, advance and (lambda left: advance(1.0 - left / len(wet))))
+        owners = np.repeat(staged, [len(self._steps[key]) for key in asked])
+        states = [step.state for key in asked for step in self._steps[key]]
+        return np.concatenate([plain, owners]), np.concatenate([rows, self.stages.solve(states)])
 
-    def _heel(self, course: Course) -> float:
-        """The greatest at any stage, rounded so that upright ships tie."""
-        heels = (self.stages.solved[step.state].heel for step in course.steps)
-        return round(max((abs(heel) for heel in heels if not math.isnan(heel)), default=0.0), 4)
+    def _try(self, floodings: np.ndarray, wet: np.ndarray, full: np.ndarray, advance: Advance) -> tanks.Tried:
+        owners, rows = self._rows(floodings, wet, full, advance)
+        s, _, failed, heels, *_ = self.stages.solved.table[rows].T
+        merit, heel = np.ones(len(full)), np.zeros(len(full))
+        np.minimum.at(merit, owners, np.where(failed, _FAILED, s))
+        np.maximum.at(heel, owners, np.abs(np.nan_to_num(heels)))
+        return tanks.Tried(full, merit, heel.round(4))
 
-    def _settle(self, floodings: Sequence[int], advance: Advance = None) -> list[SolvedStage | Course]:
-        """The solved stage of each flooding that has only one state, and the course of each other one."""
-        arrangement, solved = self.ship.arrangement, self.stages.solved
-        involved, follow = arrangement.network.staged | arrangement.tanks, self.ship.timing.follow_openings
-        spread = map(arrangement.network.spread, floodings) if arrangement.connections else floodings
-        states = [None if follow or rooms & involved else State(rooms) for rooms in spread]
-        plans = {
-            flooding: self._worst(flooding)
-            for flooding, state in zip(floodings, states, strict=True)
-            if state is None and flooding not in self._courses
-        }
-        plain = [state for state in states if state]
-        total = len(plain) + len(plans)
-        self.stages.solve(plain, advance and (lambda share: advance(share * len(plain) / total)))
+    def _search(self, floodings: np.ndarray, advance: Advance) -> None:
+        arrangement, wet = self.ship.arrangement, self._spread(floodings)
+        has_tanks = arrangement.tanks and not self.condition.loading.liquids
+        first = 0.3 if has_tanks else 1.0
+        empty = self._try(floodings, wet, floodings & 0, advance and (lambda done: advance(first * done)))
+        full, merit, _ = empty
+        if has_tanks:
+            reached, rounds = wet.copy(), itertools.count()
+            for row in np.flatnonzero(self._has_stages(wet)).tolist():
+                reached[row] |= self._steps[floodings[row], 0][-1].state.wet
 
-        def planes(asked: list[State]) -> list[Waterplane | None]:
-            self.stages.solve(asked)
-            return [solved[state].waterplane for state in asked]
+            def attempt(rows: np.ndarray, fillings: np.ndarray) -> tanks.Tried:
+                left = (1.0 - first) * 0.5 ** next(rounds)
+                report = advance and (lambda done: advance(1.0 - left * (1.0 - 0.5 * done)))
+                return self._try(floodings[rows], wet[rows], fillings, report)
 
-        self._courses |= run_plans(plans, planes, advance and (lambda left: advance(1.0 - left / total)))
-        return [
-            solved[state] if state else self._courses[rooms] for rooms, state in zip(floodings, states, strict=True)
-        ]
+            reaches = self._spread(reached, CONNECTION_KINDS)
+            full, merit = tanks.worst_fillings(arrangement, reaches, empty, attempt, LOWER)
+        self._worst.update(zip(floodings.tolist(), zip(full.tolist(), merit.tolist(), strict=True), strict=True))
+
+    def _found(self, floodings: Sequence[int], advance: Advance = None) -> list[tuple[int, float]]:
+        if new := [rooms for rooms in dict.fromkeys(floodings) if rooms not in self._worst]:
+            self._search(as_array(new), advance)
+        return [self._worst[rooms] for rooms in floodings]
+
+    def rows(self, floodings: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+        """For each state of each flooding's course: the place of the flooding, and the row in `stages.solved`."""
+        breached = as_array(floodings)
+        return self._rows(breached, self._spread(breached), as_array(full for full, _ in self._found(floodings)))
 
     def courses(self, floodings: Sequence[int]) -> list[Course]:
-        spread = self.ship.arrangement.network.spread
+        arrangement = self.ship.arrangement
+
+        def steps(rooms: int, full: int) -> list[Step]:
+            staged = self._steps.get((rooms, full))
+            return staged or [Step("final", arrangement.state(arrangement.network.spread(rooms), full))]
+
         return [
-            found
-            if isinstance(found, Course)
-            else Course(found.s, 0, [Step("final", State(spread(rooms)))], found.failed)
-            for rooms, found in zip(floodings, self._settle(floodings), strict=True)
+            Course(max(merit, 0.0), full, steps(rooms, full), merit < 0.0)
+            for rooms, (full, merit) in zip(floodings, self._found(floodings), strict=True)
         ]
 
     def score(self, floodings: Sequence[int], advance: Advance = None) -> Scores:
         """s of each flooding. `advance` is called with the share done."""
-        courses = self._settle(floodings, advance)
-        return Scores(np.array([course.s for course in courses]), np.array([course.failed for course in courses]))
+        merits = np.array([merit for _, merit in self._found(floodings, advance)])
+        return Scores(np.maximum(merits, 0.0), merits < 0.0)
 
     def explain(self, floodings: Sequence[int]) -> list[Survival]:
         """The record of each flooding, from the whole curve of every stage."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from damage.flooding.curves import Curve
 from damage.flooding.residual import Residual
+from damage.rooms.states import membership
 from pds.model.findings.kinds import COMPLIES, DAMAGE, INTACT, Finding, verdict_of
 from pds.model.findings.of_openings import deck_under_water
 from pds.model.findings.review import doubts_of
@@ -121,7 +122,8 @@ class StandardResult:
         if self.extents:
             afloat = [(case.rooms, plane) for case in self.cases if case.met and (plane := case.residual.waterplane)]
             planes = np.array([(plane.heel, plane.pitch, plane.level) for _, plane in afloat]).reshape(-1, 3)
-            doubts += deck_under_water(ship, planes, lambda row: ship.arrangement.room_set(afloat[row][0]))
+            wet = membership((ship.arrangement.room_set(rooms) for rooms, *_ in afloat), len(ship.arrangement.rooms))
+            doubts += deck_under_water(ship, planes, wet)
         subject = DAMAGE if self.extents else INTACT
         return weigh(ship, doubts, subject, self._reckoning, lambda other: self._repeated(other)._reckoning)
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, product
 from typing import NamedTuple
 
-Floodings = tuple[int, ...]
-
 
 class MergedSpan(NamedTuple):
     """A block of a merged damage: its first and last barrier and deck, and the limits that these have.
@@ -31,16 +29,6 @@ class Scale(NamedTuple):
 
     limits: Sequence[float]
     shares: Sequence[float]
-
-
-class GroupDamage(NamedTuple):
-    """One damage within its zone group and side. `place` is the barrier and the deck that name it."""
-
-    place: tuple[int, int]
-    r: float
-    v: float
-    floodings: Floodings
-    spans: tuple[MergedSpan, ...] = ()
 
 
 def _spans(places: Sequence[tuple[int, int]], depths: Scale, heights: Scale) -> Iterator[MergedSpan]:
@@ -74,20 +62,9 @@ def _factors(spans: Sequence[MergedSpan]) -> tuple[float, float]:
     return sum(r * v for r, v in parts) / total, total
 
 
-def apart(opened: Sequence[Sequence[Floodings]], depths: Scale, heights: Scale) -> Iterator[GroupDamage]:
-    """A damage for each barrier and deck. `opened` holds their floodings, by barrier and then by deck."""
-    for barrier, column in enumerate(opened, start=1):
-        r = depths.shares[barrier] - depths.shares[barrier - 1]
-        for deck, floodings in enumerate(column, start=1):
-            yield GroupDamage((barrier, deck), r, heights.shares[deck] - heights.shares[deck - 1], floodings)
-
-
-def merged(opened: Sequence[Sequence[Floodings]], depths: Scale, heights: Scale) -> Iterator[GroupDamage]:
-    """A damage for all that open the same rooms. Each lesser extent must agree too, for any of them may govern."""
-    alike: dict[Floodings, list[tuple[int, int]]] = {}
-    for barrier, column in enumerate(opened, start=1):
-        for deck, floodings in enumerate(column, start=1):
-            alike.setdefault(floodings, []).append((barrier, deck))
-    for floodings, places in sorted(alike.items(), key=lambda item: item[1][-1]):
-        spans = tuple(_spans(places, depths, heights))
-        yield GroupDamage(places[-1], *_factors(spans), floodings, spans)
+def merged(
+    places: Sequence[tuple[int, int]], depths: Scale, heights: Scale
+) -> tuple[float, float, tuple[MergedSpan, ...]]:
+    """r, v and the spans of the damage that stands for some places, which are listed by barrier and then by deck."""
+    spans = tuple(_spans(places, depths, heights))
+    return *_factors(spans), spans

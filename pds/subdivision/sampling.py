@@ -123,10 +123,21 @@ class SampledTable(BreachTable):
     """Sampled breaches that open the same rooms are one damage, whose p, r and v are counted shares."""
 
     def __init__(self, breaches: list[Breach], counts: list[np.ndarray]) -> None:
-        super().__init__(breaches)
+        self._breaches = breaches
+        self.probabilities = np.array([breach.p * breach.r * breach.v for breach in breaches])
+        self.to_port = np.array([breach.side == "port" for breach in breaches])
+        self.zones = np.array([(breach.first_zone, breach.last_zone) for breach in breaches])
+        widest, numbers = max(len(breach.floodings) for breach in breaches), dict[int, int]()
+        padded = ((*breach.floodings, *breach.floodings[:1] * widest)[:widest] for breach in breaches)
+        self.extents = np.array([[numbers.setdefault(rooms, len(numbers)) for rooms in row] for row in padded])
+        self.floodings = list(numbers)
         # A row per replicate: the share of its breaches, to both sides together, that each damage stands for.
         self.shares = np.array(counts, dtype=float).T
         self.shares /= self.shares.sum(axis=1, keepdims=True)
+
+    @property
+    def breaches(self) -> list[Breach]:
+        return self._breaches
 
 
 class Sample:

@@ -66,23 +66,22 @@ def _heights(planes: np.ndarray, points: Sequence[tuple[float, float, float]]) -
 
 
 def deck_under_water(
-    ship: Ship, planes: np.ndarray, flooded: Callable[[int], int], matters: Callable[[set[int]], bool] = bool
+    ship: Ship, planes: np.ndarray, flooded: np.ndarray, matters: Callable[[np.ndarray], object] = np.any
 ) -> Iterator[Doubt]:
-    """`planes` are the equilibria that earn something, and `flooded` gives the wet rooms of one by its row.
+    """`planes` are the equilibria that earn something, and `flooded` marks the wet rooms in each.
 
-    `matters` says whether losing the ship in some rows could be noticed.
+    `matters` says whether losing the ship in the marked rows could be noticed.
     """
     size, arrangement = ship.dimensions, ship.arrangement
     sunk = ship.conditions["ds"].loading.draught + _STEEP * size.length
     ends = [(x, float(ship.hull.centre[1]), sunk) for x in (size.ap, size.fp)]
     points = [*_deck_points(ship), *ends]
-    wet, found, lost = _heights(planes, points) < 0.0, [], set()
+    wet, found, lost = _heights(planes, points) < 0.0, [], np.zeros(len(planes), dtype=bool)
     spoken_for = {one.room for one in _near_deck(ship)} - {None}
     for column in np.flatnonzero(wet.any(axis=0)).tolist():
         room = None if points[column] in ends else _room_under(ship, points[column])
-        below = arrangement.room_set([room] if room else [])
-        rows = {row for row in np.flatnonzero(wet[:, column]).tolist() if not flooded(row) & below}
-        if rows and room not in spoken_for:
+        rows = wet[:, column] & ~flooded[:, arrangement.room_numbers[room]] if room else wet[:, column]
+        if rows.any() and room not in spoken_for:
             found.append(Opening(f"the deck at x = {points[column][0]:.1f} m", "weathertight", points[column], room))
             lost |= rows
     if found and matters(lost):

@@ -171,7 +171,7 @@ def test_many_damages_get_a_hint(path, apart, merged, monkeypatch):
 
 def test_the_limit_counts_the_damages_that_are_kept(apart, merged, monkeypatch):
     def listed(result):
-        return breaches._list_breaches(result.ship.subdivision, result.ship.dimensions, 5.0)
+        return breaches._ZonalTable(result.ship.subdivision, result.ship.dimensions, 5.0).breaches
 
     kept = sum(len(damage.bottoms) for damage in listed(merged))
     monkeypatch.setattr(breaches, "MOST_EXTENTS", kept)
