@@ -44,6 +44,7 @@ def point(name: str, values: Iterable[float]) -> tuple[float, float, float]:
 
 def heel_angles(heels: Iterable[float], name: str = "heels") -> np.ndarray:
     angles = np.fromiter(heels, dtype=float)
-    if not 0 < len(angles) <= MOST_HEELS or not np.abs(angles).max() <= 180.0:
+    # For the usual few angles, a plain loop is quicker than numpy.
+    if not 0 < len(angles) <= MOST_HEELS or not all(-180.0 <= angle <= 180.0 for angle in angles.tolist()):
         raise InputError(f"{name}: give 1 to {MOST_HEELS} angles, in degrees from -180 to 180.")
     return angles

@@ -1,6 +1,5 @@
 """The checked layer over the kernels: solids in water, in the ship's own coordinates."""
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -36,6 +35,7 @@ Angle = TypeVar("Angle", float, np.ndarray)
 
 # Heels further apart than this are bridged, so that a curve stays on the branch it starts on.
 _LONGEST_HEEL_STEP = 10
+_HULL_ALONE = np.zeros(1, dtype=np.int64), np.ones(1), np.zeros(1, dtype=np.int64), np.zeros(1), np.full(1, np.inf)
 
 
 class Outcome(StrEnum):
@@ -125,6 +125,16 @@ class HeelSweep:
         return self.weight_share * self._positions[:, floating.GZ]
 
     @property
+    def gz_rate(self) -> np.ndarray:
+        """Per radian of heel."""
+        return self.weight_share * self._positions[:, floating.GZ_RATE]
+
+    @property
+    def energy(self) -> np.ndarray:
+        """Potential energy per unit of weight, from an arbitrary zero. Its rate is GZ times the cosine of pitch."""
+        return self.weight_share * self._positions[:, floating.ENERGY]
+
+    @property
     def pitch(self) -> np.ndarray:
         return self._positions[:, floating.PITCH]
 
@@ -134,11 +144,21 @@ class HeelSweep:
         return level + self._flotation.origin_height(heel, self.pitch)
 
 
+def _outward(angles: list[float]) -> list[float]:
+    """The way from upright through some angles of one side.
+
+    >>> _outward([25.0, 5.0])
+    [0, 5.0, 10, 20, 25.0]
+    """
+    return sorted({*angles, *range(0, int(max(angles, default=0.0)), _LONGEST_HEEL_STEP)})
+
+
 class Flotation:
     """A hull (solid 0) and other solids, ready to be immersed together."""
 
     def __init__(self, solids: Sequence[Immersible]) -> None:
         self.origin = solids[0].centre
+        self._origin: list[float] = self.origin.tolist()  # plain numbers are several times quicker to reckon with
         self.depth = float(np.ptp(solids[0].bounds[:, 2]))
         self.trees = join_trees([solid.tree_about(self.origin) for solid in solids])
         self._solids = solids
@@ -152,12 +172,12 @@ class Flotation:
         return self._tables.of(self._solids, self.trees)
 
     def local_point(self, point: Sequence[float]) -> Vector:
-        x, y, z = (np.asarray(point, dtype=float) - self.origin).tolist()
-        return x, y, z
+        (x, y, z), (x0, y0, z0) = point, self._origin
+        return float(x) - x0, float(y) - y0, float(z) - z0
 
     def origin_height(self, heel: Angle, pitch: Angle) -> Angle:
         """What separates a level in ship coordinates from the kernels' level."""
-        x, y, z = self.origin
+        x, y, z = self._origin
         return (y * np.sin(heel) + z * np.cos(heel)) * np.cos(pitch) - x * np.sin(pitch)
 
     def local_level(self, plane: Waterplane) -> float:
@@ -206,6 +226,10 @@ class Flotation:
             NO_TABLE,
         )
 
+    def intact_body(self, volume: float, gravity: Sequence[float]) -> Body:
+        """The hull alone. Without pools the kernels write nothing to a body, so its arrays are shared."""
+        return Body(*_HULL_ALONE, volume, self.local_point(gravity), NO_TABLE)
+
     def float_at(self, body: Body, guess: Waterplane) -> tuple[float, Waterplane] | None:
         """GZ and the floating position at the heel of a guess, or None if the body has none there."""
         found, status = np.empty((1, floating.POSITION_SIZE)), np.empty(1, dtype=np.int64)
@@ -221,17 +245,20 @@ class Flotation:
         """Float the body at each heel (degrees), working outward from upright on each side."""
         level, pitch = (0.0, 0.0) if start is None else (self.local_level(start), start.pitch)
         asked = heels.tolist()
-        positions: list[np.ndarray] = []
-        outcomes: list[np.ndarray] = []
-        rows: dict[float, int] = {}
-        for side in (1.0, -1.0):
-            angles = [side * heel for heel in asked if (heel < 0.0) == (side < 0.0)]
-            if angles:
-                path = [side * angle for angle in sorted({*angles, *range(0, int(max(angles)), _LONGEST_HEEL_STEP)})]
-                found, status = np.empty((len(path), floating.POSITION_SIZE)), np.empty(len(path), dtype=np.int64)
-                floating.sweep(self.trees, body, np.radians(path), level, pitch, 1e-4 * self.depth, found, status)
-                rows = dict(zip(path, itertools.count(sum(map(len, outcomes))), strict=False)) | rows
-                positions.append(found)
-                outcomes.append(status)
+        starboard, port = _outward([heel for heel in asked if heel >= 0.0]), []
+        if min(asked) < 0.0:
+            port = [-angle for angle in _outward([-heel for heel in asked if heel < 0.0])]
+        path = starboard + port
+        angles = np.array([math.radians(heel) for heel in path])
+        found, status = np.empty((len(path), floating.POSITION_SIZE)), np.empty(len(path), dtype=np.int64)
+        for side in (slice(0, len(starboard)), slice(len(starboard), len(path))):
+            if side.start < side.stop:
+                floating.sweep(
+                    self.trees, body, angles[side], level, pitch, 1e-4 * self.depth, found[side], status[side]
+                )
+        if path == asked:
+            return HeelSweep(status, found, self)
+        # Upright belongs to the starboard side, which comes first.
+        rows = dict(zip(reversed(path), reversed(range(len(path))), strict=True))
         order = np.array([rows[heel] for heel in asked])
-        return HeelSweep(np.concatenate(outcomes)[order], np.concatenate(positions)[order], self)
+        return HeelSweep(status[order], found[order], self)

@@ -74,7 +74,7 @@ def gz_curve(
             f"{hull.volume * density:.6g} t. Check the displacement and the hull's units."
         )
     angles = checks.heel_angles(heels)
-    body = hull.flotation.body({0: 1.0}, (), volume, checks.point("centre_of_gravity", centre_of_gravity))
+    body = hull.flotation.intact_body(volume, checks.point("centre_of_gravity", centre_of_gravity))
     sweep = hull.flotation.sweep(body, angles)
     if FAILED in sweep.outcomes.tolist():
         raise SolverError(f"No floating position was found at a heel of {angles[sweep.outcomes == FAILED][0]:g}°.")
