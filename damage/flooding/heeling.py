@@ -1,5 +1,7 @@
 """Heel one state to a chosen side, whichever way it lists."""
 
+import itertools
+import math
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -11,9 +13,12 @@ from damage.flooding.solver import Flooder
 from damage.rooms.states import State
 from hydro.flotation import Waterplane
 from hydro.kernels.curve_features import ENDS_RANGE
+from hydro.kernels.table import HEEL_STEP
 
 BEAM_ENDS = 90.0
 _STEP = 0.5
+_TABLE_STEP = round(math.degrees(HEEL_STEP))
+_MEAN_LEVER_TOLERANCE = 2e-4  # m, over one step of the table: the solver's tolerance on GZ
 
 
 class Downflooding(NamedTuple):
@@ -24,6 +29,33 @@ class Downflooding(NamedTuple):
 def levers(flooder: Flooder, state: State, side: int, heels: np.ndarray) -> np.ndarray:
     """The levers that right the ship from heels toward one side."""
     return side * flooder.sweep(state, side * heels).gz
+
+
+def tabled_area(flooder: Flooder, state: State, curve: Curve, start: float, stop: float) -> float:
+    """`curve.area`, from cubics through the levers at the heels of the hull's table.
+
+    The work under each cubic must match the rise in potential energy. Where it does not, the exact area is given.
+    """
+    side = curve.residual.side
+    low, high = (
+        angle / _TABLE_STEP for angle in (max(start, side * (curve.residual.heel or 0.0), 0.0), min(stop, LAST_HEEL))
+    )
+    if low >= high:
+        return 0.0
+    steps = range(math.floor(low), math.ceil(high) + 1)
+    sweep = flooder.sweep(state, np.array([float(side * _TABLE_STEP * step) for step in steps]), tabled=True)
+    columns = (side * sweep.gz, HEEL_STEP * sweep.gz_rate, np.cos(sweep.pitch), sweep.energy / HEEL_STEP)
+    points = zip(*(column.tolist() for column in columns), strict=True)
+    area = 0.0
+    for step, (before, after) in enumerate(itertools.pairwise(points), start=steps[0]):
+        (gz, rate, cosine, energy), (next_gz, next_rate, next_cosine, next_energy) = before, after
+        work = 0.5 * (cosine * gz + next_cosine * next_gz) + (cosine * rate - next_cosine * next_rate) / 12.0
+        if not abs(work - (next_energy - energy)) <= _MEAN_LEVER_TOLERANCE:
+            return curve.area(start, stop)
+        square, cube = 3.0 * (next_gz - gz) - 2.0 * rate - next_rate, rate + next_rate - 2.0 * (next_gz - gz)
+        for u, sign in ((min(high - step, 1.0), 1.0), (max(low - step, 0.0), -1.0)):
+            area += sign * u * (gz + u * (rate / 2.0 + u * (square / 3.0 + u * cube / 4.0)))
+    return HEEL_STEP * area
 
 
 def _first_zero(heels: np.ndarray, values: np.ndarray) -> float | None:

@@ -59,6 +59,17 @@ def uses_deck_edge(standard: StandardTable) -> bool:
     return any("deck_freeboard" in formula.names for _, formula in _formulas(standard))
 
 
+def names_at(standard: StandardTable, stage: str) -> set[str]:
+    """Every name on which the criteria of a stage rest."""
+    criteria = [criterion for criterion in standard.criteria if criterion.holds_at(stage)]
+    formulas = [value for criterion in criteria for _, value in criterion if isinstance(value, Formula)]
+    names: set[str] = set()
+    while fresh := {name for formula in formulas for name in formula.names} - names:
+        names |= fresh
+        formulas = [standard.where[name] for name in fresh if name in standard.where]
+    return names
+
+
 def _refuse_faults(standard: StandardTable) -> None:
     given = {*SHIP_NAMES, *CASE_NAMES, *map(type_name, standard.types)}
     for name in sorted(given & set(standard.where)):

@@ -1,9 +1,9 @@
 """Apply a standard's criteria to damage cases in one condition."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,12 +22,12 @@ from hydro.flotation import Waterplane
 from hydro.kernels import curve_features
 from pds.model.ship import Condition, Ship
 from pds.model.standard_schema import StandardTable
-from pds.standards import EQUILIBRIUM
+from pds.standards import EQUILIBRIUM, shortcuts
 from pds.standards.cases import DamageCase
-from pds.standards.catalogue import uses_deck_edge
+from pds.standards.catalogue import names_at, uses_deck_edge
 from pds.standards.results import CaseResult, Check, worst_of_each
 from pds.standards.stages import Stage, plan_case
-from pds.values.formulas import Values
+from pds.values.formulas import Formula, Values
 
 _ROLES = {
     "unprotected": curve_features.ENDS_RANGE,
@@ -35,6 +35,7 @@ _ROLES = {
     "pipe": curve_features.DRY_AT_REST,
 }
 _STEP, _INTACT_STEP = 1.0, 0.25  # degrees between the samples of an area
+_STAGES = ("intermediate", "final", "water_on_deck")
 _BATCH = 200  # cases
 _OFF_CENTRE = 0.001  # of the breadth: flooded rooms whose centre is nearer the centreline are symmetric
 # With water on deck a curve is followed this far beyond equilibrium; no criterion looks further.
@@ -51,13 +52,41 @@ class _CheckedSide(NamedTuple):
     water_on_deck: float | None
 
 
-class _Course(NamedTuple):
+@dataclass(frozen=True)
+class _Course:
     """One case with one set of full tanks."""
 
     full_tanks: int
     end: State
     checked: list[_CheckedSide]
-    least_share: float
+
+    @cached_property
+    def least_share(self) -> float:
+        return round(min(check.share for one in self.checked for check in one.checks), 9)
+
+
+class _Criterion(NamedTuple):
+    name: str
+    relation: str
+    unit: str
+    when: Callable[[Values], float]
+    limit: Callable[[Values], float]
+    value: Callable[[Values], float]
+
+
+def _reader(formula: Formula) -> Callable[[Values], float]:
+    """Most limits and conditions name nothing, so they are reckoned only once."""
+    if formula.names:
+        return lambda values: values.of(formula)
+    constant = cache(partial(Values({}).of, formula))
+    return lambda _: constant()
+
+
+def _criteria_at(standard: StandardTable, stage: str) -> Iterator[_Criterion]:
+    for one in standard.criteria:
+        if (limit := one.at_least or one.at_most) and one.holds_at(stage):
+            relation = "at_least" if one.at_least else "at_most"
+            yield _Criterion(one.name, relation, one.unit, _reader(one.when), _reader(limit), _reader(one.value))
 
 
 def _residual(side: Curve | Residual) -> Residual:
@@ -65,8 +94,17 @@ def _residual(side: Curve | Residual) -> Residual:
 
 
 class CriteriaCheck:
+    """Unless it is `exact`, it takes the shortcuts that suit the ship and the standard."""
+
     def __init__(
-        self, ship: Ship, standard: StandardTable, condition: Condition, known: Mapping[str, Any], jobs: int | None
+        self,
+        ship: Ship,
+        standard: StandardTable,
+        condition: Condition,
+        known: Mapping[str, Any],
+        jobs: int | None,
+        *,
+        exact: bool = False,
     ) -> None:
         self._ship, self._standard, self._condition, self._known = ship, standard, condition, known
         permeability = tuple(room.permeability[condition.loading.basis] for room in ship.arrangement.rooms)
@@ -74,11 +112,20 @@ class CriteriaCheck:
         self._sides: dict[tuple[Flooder, State], list[Curve | Residual]] = {}
         self._jobs = jobs or available_cores()
         self._deck_edge = ship.margin_edge if uses_deck_edge(standard) else np.empty((0, 3))
+        self._criteria = {stage: list(_criteria_at(standard, stage)) for stage in _STAGES}
+        self._names = {stage: names_at(standard, stage) for stage in _STAGES}
+        # No estimate bounds the heel of an interpolated peak.
+        self._quick = (
+            not exact
+            and bool(standard.damages)
+            and len(ship.hull.faces) >= shortcuts.FEWEST_TRIANGLES
+            and not any("gz_max_heel" in names for names in self._names.values())
+        )
 
-    def _curves(self, flooder: Flooder, state: State, pair: np.ndarray) -> Iterator[Curve | Residual]:
+    def _curves(self, flooder: Flooder, state: State, pair: np.ndarray, one_side: bool) -> Iterator[Curve | Residual]:
         """Both sides of a state with no list, and of the intact ship; otherwise the low side."""
         listing = is_listing(pair)
-        for turn in range(1 if listing else 2):
+        for turn in range(1 if listing or one_side else 2):
             found = describe(self._ship.arrangement, self._condition.loading, pair, turn)
             if found.heel is None:
                 yield found
@@ -100,33 +147,38 @@ class CriteriaCheck:
 
     def _solve(self, flooder: Flooder, wanted: Sequence[State]) -> list[Waterplane | None]:
         states = [state for state in dict.fromkeys(wanted) if (flooder, state) not in self._sides]
-        for state, pair in zip(states, flooder.summarise(states) if states else (), strict=True):
-            self._sides[flooder, state] = list(self._curves(flooder, state, pair))
+        if states:
+            if self._quick:
+                at_rest = not shortcuts.AT_REST.isdisjoint(self._names["intermediate"])
+                pairs, one_sided = shortcuts.summarise(flooder, states, always_at_rest=at_rest)
+            else:
+                pairs, one_sided = flooder.summarise(states), np.zeros(len(states), dtype=bool)
+            for state, pair, one_side in zip(states, pairs, one_sided.tolist(), strict=True):
+                self._sides[flooder, state] = list(self._curves(flooder, state, pair, one_side))
         return [_residual(self._sides[flooder, state][0]).waterplane for state in wanted]
 
     def _plan(self, case: DamageCase, full_tanks: int) -> Plan[list[Stage]]:
         stages = yield from plan_case(self._flooder, self._standard, case.rooms, full_tanks)
         for step, flooder in stages:
-            self._solve(flooder, [step.state])
+            if flooder is not self._flooder:
+                self._solve(flooder, [step.state])
         return stages
 
-    def _measures(self, curve: Curve, case: DamageCase, state: State, seconds: float) -> dict[str, Any]:
-        found = curve.residual
+    def _measures(self, curve: Curve, stage: str, case: DamageCase, state: State, seconds: float) -> dict[str, Any]:
+        found, names = curve.residual, self._names[stage]
         assert found.waterplane is not None
         end = abs(found.range_end or 0.0)
-        return {
+        measures = {
             "heel": abs(found.heel or 0.0),
             "draught": found.draught,
             "trim": found.trim,
             "gm": found.gm,
             "upright_gm": curve.upright_gm,
-            "symmetric": not curve.listing or (state.final and self._is_symmetric(state)),
             "gz_max": found.gz_max,
             "gz_max_heel": abs(found.gz_max_heel or 0.0),
             "range": found.range,
             "range_end": end,
             "flooding_angle": end if found.flooding_opening else LAST_HEEL,
-            "deck_freeboard": found.waterplane.height_of(self._deck_edge).min(initial=math.inf),
             "has_openings": found.opening_freeboard is not None,
             "opening_freeboard": math.inf if found.opening_freeboard is None else found.opening_freeboard,
             "displacement": self._condition.loading.displacement - self._flooder.outflow(state),
@@ -136,19 +188,23 @@ class CriteriaCheck:
             "area": curve.area,
             "greatest_gz": curve.greatest,
         }
+        if "symmetric" in names:
+            measures["symmetric"] = not curve.listing or (state.final and self._is_symmetric(state))
+        if "deck_freeboard" in names:
+            measures["deck_freeboard"] = found.waterplane.height_of(self._deck_edge).min(initial=math.inf)
+        if self._quick and stage == "final":
+            measures["area"] = partial(heeling.tabled_area, self._flooder, state, curve)
+        return measures
 
     def _checks(self, side: Curve | Residual, stage: str, case: DamageCase, step: Step, seconds: float) -> list[Check]:
         place = self._condition.name, case.name, step.name
         afloat = Check(EQUILIBRIUM, *place, "at_least", 1.0, float(isinstance(side, Curve)), "")
         if not isinstance(side, Curve):
             return [replace(afloat, stage=f"{step.name}: {side.outcome.value}", actual=None)]
-        values, checks = Values({**self._known, **self._measures(side, case, step.state, seconds)}), [afloat]
-        for criterion in self._standard.criteria:
-            limit = criterion.at_least or criterion.at_most
-            if limit and criterion.holds_at(stage) and values.of(criterion.when):
-                relation = "at_least" if criterion.at_least else "at_most"
-                figures = values.of(limit), values.of(criterion.value)
-                checks.append(Check(criterion.name, *place, relation, *figures, criterion.unit))
+        values, checks = Values({**self._known, **self._measures(side, stage, case, step.state, seconds)}), [afloat]
+        for name, relation, unit, when, limit, value in self._criteria[stage]:
+            if when(values):
+                checks.append(Check(name, *place, relation, limit(values), value(values), unit))
         return checks
 
     def _with_water_on_deck(self, case: DamageCase, step: Step, full_tanks: int) -> Iterator[_CheckedSide]:
@@ -204,14 +260,14 @@ class CriteriaCheck:
             courses = each(self._course, [cases[n] for n, _ in fresh], map(steps.get, fresh), [key[1] for key in fresh])
             for (n, full), course in zip(fresh, courses, strict=True):
                 found[n][full] = course
+            if not any(groups):
+                break
             worst = (min(tried.values(), key=lambda course: course.least_share).full_tanks for tried in found)
             wanted = list(map(tanks.one_changed, worst, groups))
         return found
 
     def _course(self, case: DamageCase, stages: list[Stage], full_tanks: int) -> _Course:
-        checked = list(self._checked_sides(case, stages, full_tanks))
-        least_share = round(min(check.share for one in checked for check in one.checks), 9)
-        return _Course(full_tanks, stages[-1].step.state, checked, least_share)
+        return _Course(full_tanks, stages[-1].step.state, list(self._checked_sides(case, stages, full_tanks)))
 
     def _result(self, case: DamageCase, courses: Mapping[int, _Course]) -> CaseResult:
         checked = [one for course in courses.values() for one in course.checked]
@@ -237,9 +293,23 @@ class CriteriaCheck:
             curve=shown.side if isinstance(shown.side, Curve) else None,
         )
 
+    def _results(self, cases: Sequence[DamageCase], each: Map) -> Iterator[CaseResult]:
+        return each(self._result, cases, self._search(cases, each))
+
+    def _by_shortcuts(self, cases: Sequence[DamageCase], each: Map) -> Iterator[CaseResult]:
+        """Close calls take the exact path. So does a search among many tanks, which a near tie could turn aside."""
+        plain = [case for case in cases if len(self._tank_groups(case)) <= tanks.MOST_TRIED_IN_FULL]
+        # What is left to measure is mostly Python, over which threads would only contend.
+        results = self._results(plain, each if self._standard.water_on_deck else map)
+        found = {case: one for case, one in zip(plain, results, strict=True) if not shortcuts.is_close_call(one.checks)}
+        if rest := [case for case in cases if case not in found]:
+            exact = CriteriaCheck(self._ship, self._standard, self._condition, self._known, self._jobs, exact=True)
+            found.update(zip(rest, exact._results(rest, each), strict=True))
+        return (found[case] for case in cases)
+
     def results(self, cases: Sequence[DamageCase]) -> Iterator[CaseResult]:
-        """In order, a batch at a time. The kernels release the interpreter, so the curves are measured on threads."""
+        """In order, a batch at a time. The kernels release the interpreter, so exact curves are measured on threads."""
         with threaded_map(self._jobs) as each:
             for start in range(0, len(cases), _BATCH):
                 batch = cases[start : start + _BATCH]
-                yield from each(self._result, batch, self._search(batch, each))
+                yield from self._by_shortcuts(batch, each) if self._quick else self._results(batch, each)

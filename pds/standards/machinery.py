@@ -33,9 +33,12 @@ def _volumes(solids: Iterable[Solid], limits: list[float], tops: tuple[float, fl
     found = np.zeros((len(tops), len(limits) - 1))
     for solid, (row, top) in itertools.product(solids, enumerate(tops)):
         low, _ = clip_below(solid.triangles, solid.triangles[:, :, 2] - top)
+        ends = low[:, :, 0].T.copy()
+        aft, forward = ends.min(axis=0), ends.max(axis=0)
         for column, span in enumerate(itertools.pairwise(limits)):
-            part, _ = clip_between(low, 0, *span)
-            found[row, column] += part[:, :, 1].mean(axis=1) @ area_vectors(part)[:, 1]
+            if len(near := low[(forward >= span[0]) & (aft <= span[1])]):
+                part, _ = clip_between(near, 0, *span)
+                found[row, column] += part[:, :, 1].mean(axis=1) @ area_vectors(part)[:, 1]
     return found
 
 

@@ -39,24 +39,25 @@ class Check:
 
     @property
     def met(self) -> bool:
-        return self.margin is not None and self.margin >= 0.0
+        return (margin := self.margin) is not None and margin >= 0.0
 
     @property
     def share(self) -> float:
         """The margin as a share of the limit, by which unlike criteria are ranked. A limit of 0 counts as 1."""
-        if self.margin is None:
+        if (margin := self.margin) is None:
             return -math.inf
-        return math.inf if self.name == EQUILIBRIUM and self.met else self.margin / (abs(self.required or 0.0) or 1.0)
+        return math.inf if self.name == EQUILIBRIUM and margin >= 0.0 else margin / (abs(self.required or 0.0) or 1.0)
 
 
 def worst_of_each(checks: Iterable[Check]) -> tuple[Check, ...]:
     """For each criterion, in order of first appearance, the check with the least margin."""
-    worst: dict[str, Check] = {}
+    worst: dict[str, tuple[float, Check]] = {}
     for check in checks:
-        held = worst.setdefault(check.name, check)
-        if (check.met, check.share + 1e-9) < (held.met, held.share):
-            worst[check.name] = check
-    return tuple(worst.values())
+        share = check.share
+        least, _ = worst.setdefault(check.name, (share, check))
+        if share + 1e-9 < least or share < 0.0 <= least:
+            worst[check.name] = share, check
+    return tuple(check for _, check in worst.values())
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,11 @@ class CaseResult:
     checks: tuple[Check, ...]
     curve: Curve | None = field(repr=False)
 
-    @property
+    @cached_property
     def met(self) -> bool:
         return all(check.met for check in self.checks)
 
-    @property
+    @cached_property
     def governing(self) -> Check:
         return min(self.checks, key=lambda check: check.share)
 
