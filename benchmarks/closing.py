@@ -1,10 +1,10 @@
 """Load and close a million defective triangles."""
 
-import tempfile
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.bench import Bench
 from benchmarks.measure import process, report
 from benchmarks.ships import write_stl
 
@@ -31,11 +31,10 @@ def _write_spoilt_hull(path: Path) -> None:
     write_stl(path, triangles + random.uniform(-0.001, 0.001, triangles.shape))
 
 
-def measure() -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "spoilt.stl"
-        _write_spoilt_hull(path)
-        check = f"import sys, hydro; sys.exit(abs(hydro.load_hull(sys.argv[1]).volume / {VOLUME} - 1) > 1e-3)"
-        usage = process(["-c", check, path])
+def measure(bench: Bench) -> None:
+    path = bench.folder() / "spoilt.stl"
+    _write_spoilt_hull(path)
+    check = f"import sys, hydro; sys.exit(abs(hydro.load_hull(sys.argv[1]).volume / {VOLUME} - 1) > 1e-3)"
+    usage = process(["-c", check, path])
     report("load and close a million defective triangles, whole process", usage.seconds, "s", 30)
     report("  its peak memory", usage.megabytes, "MB", 2000)

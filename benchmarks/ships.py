@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-import hulls
+import pds
+from benchmarks.bench import example
 from benchmarks.measure import SHARED
 
 _CONDITIONS = """
@@ -54,15 +55,14 @@ def write_stl(path: Path, triangles: np.ndarray) -> Path:
     return path
 
 
-def _table(kind: str, **keys: object) -> str:
+def _table(kind: str, /, **keys: object) -> str:
     return "\n".join([f"[[{kind}]]", *(f"{key} = {json.dumps(value)}" for key, value in keys.items()), ""])
 
 
-def cruise_ship(folder: Path, triangles: int = 100_000, zones: int = 24) -> Path:
+def cruise_ship(folder: Path, triangles: int = 100_000, zones: int = 24, max_zones: int | None = None) -> Path:
     """Six decks of rooms in every zone, with a double bottom and wing tanks amidships, a few on one side only."""
-    folder.mkdir(parents=True)
     write_stl(folder / "hull.stl", hull_triangles(triangles))
-    tables = [_CONDITIONS]
+    tables = [_CONDITIONS, f"[subdivision]\nmax_zones = {max_zones}\n" if max_zones else ""]
     for zone, x in enumerate(itertools.pairwise(np.linspace(0, 290, zones + 1).round(2).tolist()), start=1):
         for deck, z in enumerate(itertools.pairwise([8.8, 11.4, 14.2, 17.0, "hull"])):
             tables.append(_table("rooms", name=f"D{deck}-{zone}", purpose="accommodation", x=x, z=z))
@@ -84,13 +84,37 @@ def cruise_ship(folder: Path, triangles: int = 100_000, zones: int = 24) -> Path
 
 def large_ship(scratch: Path) -> Path:
     reference = SHARED / "ships" / "cruise.toml"
-    return reference if reference.exists() else cruise_ship(scratch / "cruise")
+    return reference if reference.exists() else cruise_ship(scratch)
 
 
-def ship_from_cad() -> tuple[str, Path]:
+def ship_from_cad(*, stand_in: bool) -> tuple[str, Path]:
     """The name and the file of a ship whose tanks are meshes."""
     real = SHARED / "sofia" / "ship.toml"
-    return ("Sofia", real) if real.exists() else ("the cargo example", Path(hulls.__file__).parent / "cargo/ship.toml")
+    return ("Sofia", real) if real.exists() and not stand_in else ("the cargo example", example("cargo"))
+
+
+def workaround(path: Path, folder: Path) -> Path:
+    """A cargo ship in keys that the released commit knows: her hull and each room, already cut, as a mesh."""
+    ship = pds.load_ship(path)
+    size, bottom = ship.dimensions, ship.bottom
+    write_stl(folder / "hull.stl", ship.hull.triangles)
+    tables = [
+        f'hull = {{ file = "hull.stl", ap = {size.ap}, fp = {size.fp} }}\n',
+        f'[rules]\nedition = "{ship.edition.name}"\nship_type = "cargo"\n',
+        f"afterpeak_bulkhead = {bottom.afterpeak_bulkhead}\ncollision_bulkhead = {bottom.collision_bulkhead}\n",
+    ]
+    for name, condition in ship.conditions.items():
+        draught = "" if name == "dp" else f"draught = {condition.loading.draught}\n"
+        tables.append(f"[conditions.{name}]\n{draught}gm = {condition.loading.gm}\n")
+    for number, room in enumerate(ship.arrangement.rooms):
+        mesh = write_stl(folder / f"{number}.stl", room.solid.triangles)
+        tables.append(_table("rooms", name=room.name, purpose=room.purpose, mesh=mesh.name))
+    tables += [
+        _table("openings", name=opening.name, kind=opening.kind, at=opening.at, room=opening.room)
+        for opening in ship.arrangement.openings
+    ]
+    (folder / "workaround.toml").write_text("".join(tables), "utf-8")
+    return folder / "workaround.toml"
 
 
 def frigate_hull(scratch: Path) -> Path:
