@@ -13,8 +13,10 @@ from hydro.kernels.tree import COUNT, Trees
 
 TOLERANCE = 1e-5
 _MOST_POINTS, _MOST_NODES = 32_000_000, 600_000  # 128 and 48 MB, of which only what is used takes memory
-_LEVELS_IN_DEPTH, _MOST_LEVELS = 100, 150
-_LARGEST_PITCH, _LARGEST_PITCH_STEP = 0.2, 0.04
+_LEVELS_IN_DEPTH, _MOST_LEVELS, _MOST_PITCHES = 100, 150, 100  # the last two each way
+# How many level steps the ends move in one pitch step. The hull's disagreement matters most.
+_HULL_ENDS, _ROOM_ENDS = 1.2, 2.0
+_LARGEST_PITCH, _LARGEST_PITCH_STEP = 0.25, 0.04
 _FEWEST_LEAVES = 8  # a room with fewer is clipped as quickly as it is looked up
 
 NO_TABLE = Table(np.zeros((0, 5)), np.zeros(0, np.int32), np.zeros((1, 10)), np.ones(1, np.int64), 0.0)
@@ -25,12 +27,12 @@ def _untouched(count: int) -> np.ndarray:
     return np.frombuffer(mmap.mmap(-1, 4 * count, access=mmap.ACCESS_COPY), np.int32)
 
 
-def _lattice(half_extent: np.ndarray, level_step: float) -> tuple[int, int, float, float]:
+def _lattice(half_extent: np.ndarray, level_step: float, ends: float) -> tuple[int, int, float, float]:
     """The numbers of levels and pitches, and their steps."""
     length, breadth, depth = half_extent.tolist()
-    pitch_step = min(_LARGEST_PITCH_STEP, 2.0 * level_step / length)
+    pitch_step = min(_LARGEST_PITCH_STEP, ends * level_step / length)
     reach = min(math.hypot(breadth, depth) + 0.5 * _LARGEST_PITCH * length, _MOST_LEVELS * level_step)
-    levels, pitches = math.ceil(reach / level_step), min(40, math.ceil(_LARGEST_PITCH / pitch_step))
+    levels, pitches = math.ceil(reach / level_step), min(_MOST_PITCHES, math.ceil(_LARGEST_PITCH / pitch_step))
     return 2 * levels + 2, 2 * pitches + 2, level_step, pitch_step
 
 
@@ -48,7 +50,7 @@ class Tables:
         large = np.flatnonzero((trees.links[trees.roots, COUNT] >= _FEWEST_LEAVES) | (trees.roots == 0)).tolist()
         # Masts can make a hull far higher than she is deep.
         level_step = 2.0 * float(extents[0, 1:].min()) / _LEVELS_IN_DEPTH
-        shapes = {n: _lattice(extents[n], level_step) for n in large}
+        shapes = {n: _lattice(extents[n], level_step, _ROOM_ENDS if n else _HULL_ENDS) for n in large}
         sizes = {n: HEELS * levels * pitches for n, (levels, pitches, *_) in shapes.items()}
         lattices = np.zeros((len(solids), 5))
         with self._lock:

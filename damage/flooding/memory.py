@@ -10,6 +10,7 @@ from hydro.kernels.recall import MEMORY_SHAPE
 from hydro.kernels.residual import NOT_KEPT
 
 MOST_STATES = 60_000  # 150 MB; further states are solved in the same way, but not kept
+_FEW_STATES = 1500  # rows take memory only once they are used, so all are reserved when these are not enough
 
 
 class Memory:
@@ -45,7 +46,7 @@ class Memory:
         new = itertools.islice((key for key in dict.fromkeys(keys) if key not in known), MOST_STATES - len(known))
         known.update(zip(list(new), itertools.count(len(known)), strict=False))
         if len(known) > len(self.rows):
-            grown = np.zeros((min(4 * len(known), MOST_STATES), *MEMORY_SHAPE))
+            grown = np.zeros((_FEW_STATES if len(known) <= _FEW_STATES else MOST_STATES, *MEMORY_SHAPE))
             grown[: len(self.rows)] = self.rows
             self.rows = grown
         found = np.fromiter(map(known.get, keys, itertools.repeat(NOT_KEPT)), dtype=np.int64, count=len(keys))

@@ -26,7 +26,7 @@ QUICK, CLOSE, EXACT = range(3)
 _HEEL_STEP = np.array([recall.HEEL_STEP, table.HEEL_STEP, math.radians(2.0)])
 _GZ_TOLERANCE = np.array([2e-3, 2e-4, 2e-4])
 _POSITION_TOLERANCE = np.array([3e-4, 5e-5, 1e-5])  # per metre of depth
-_TABLE_TOLERANCE = np.array([2.5e-5, tabling.TOLERANCE, 0.0])
+_TABLE_TOLERANCE = np.array([6e-5, tabling.TOLERANCE, 0.0])
 
 
 @dataclass(frozen=True)

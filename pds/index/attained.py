@@ -34,6 +34,18 @@ from pds.subdivision.breaches import BreachTable, breach_table
 MANY_DAMAGES = 10_000  # from here a hint names `merge`, if that would halve them
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """The many small tuples of a run hold no cycles, yet would set off collections of the whole process."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @dataclass(frozen=True, eq=False)
 class Index:
     """The attained index at one set of trims."""
@@ -98,6 +110,7 @@ class Result(Index):
         return verdict_of(self.ship, all(need.met for need in self.requirements), lambda: self.findings)
 
     @cached_property
+    @collector_paused()
     def findings(self) -> tuple[Finding, ...]:
         """What in the model may flatter this result. The first use calculates their pessimistic readings."""
         margin = min(need.actual - need.required for need in self.requirements if need.regulation == "6.1")
@@ -147,18 +160,6 @@ class Result(Index):
 def cost_of(damage: Damage) -> float:
     """What a damage takes from A: each side weighs a half."""
     return 0.5 * WEIGHTS[damage.condition.partition("@")[0]] * damage.probability * (1.0 - damage.s)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """The many small tuples of a run hold no cycles, yet would set off collections of the whole process."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _partial_indices(
