@@ -162,6 +162,18 @@ def _blocks(zone: Zone, height: float, tolerance: float) -> list[tuple[int, Piec
     return [(room, block) for room, part in low for strip in strips if (block := part.within(1, *strip))]
 
 
+def _by_rising_top(struck: Sequence[tuple[float, int]], near: float) -> list[int]:
+    """The rooms opened up to each distinct floor. `struck` holds the floors, ascending, each with its room's set."""
+    opened, rooms, top = [], 0, -math.inf
+    for floor, room in struck:
+        rooms |= room
+        if floor > top + near:
+            top = floor
+            opened.append(rooms)
+        opened[-1] = rooms
+    return opened
+
+
 def bottom_cases(
     subdivision: Subdivision,
     length: float,
@@ -175,16 +187,19 @@ def bottom_cases(
     blocks = [
         (room, block.bounds.T.tolist()) for zone in subdivision.zones for room, block in _blocks(zone, height, plane)
     ]
+    blocks.sort(key=lambda block: block[1][2][0])
     limits = [subdivision.zones[0].aft, *(zone.forward for zone in subdivision.zones)]
     for first, last in windows(limits, length, near):
         span = limits[first], limits[last + 1]
         if not allowed(span):
             continue
-        here = [(room, y, z[0]) for room, (x, y, z) in blocks if x[0] < span[1] - near and x[1] > span[0] + near]
-        across = distinct((edge for _, y, _ in here for edge in y), near)
+        within = (
+            (1 << room, *y, z[0]) for room, (x, y, z) in blocks if x[0] < span[1] - near and x[1] > span[0] + near
+        )
+        here = list(dict.fromkeys(within))
+        across, found = distinct((edge for block in here for edge in block[1:3]), near), dict[int, None]()
         for right, left in windows(across, width(span), near):
-            struck = [
-                (room, z) for room, y, z in here if y[0] < across[left + 1] - near and y[1] > across[right] + near
-            ]
-            for top in reversed(distinct((z for _, z in struck), near)):
-                yield ExtentCase(sum({1 << room for room, z in struck if z <= top + near}), "bottom", *span)
+            port, starboard = across[left + 1] - near, across[right] + near
+            struck = [(z, room) for room, low, high, z in here if low < port and high > starboard]
+            found |= dict.fromkeys(reversed(_by_rising_top(struck, near)))
+        yield from (ExtentCase(rooms, "bottom", *span) for rooms in found)
