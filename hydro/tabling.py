@@ -2,6 +2,7 @@
 
 import math
 import mmap
+import sys
 import threading
 from collections.abc import Sequence
 from weakref import WeakKeyDictionary
@@ -12,7 +13,7 @@ from hydro.kernels.table import HEELS, Table
 from hydro.kernels.tree import COUNT, Trees
 
 TOLERANCE = 1e-5
-_MOST_POINTS, _MOST_NODES = 32_000_000, 600_000  # 128 and 48 MB, of which only what is used takes memory
+_FEWEST_POINTS, _MOST_NODES = 12_000_000, 600_000  # 48 MB each, of which only what is used takes memory
 _LEVELS_IN_DEPTH, _MOST_LEVELS, _MOST_PITCHES = 100, 150, 100  # the last two each way
 # How many level steps the ends move in one pitch step. The hull's disagreement matters most.
 _HULL_ENDS, _ROOM_ENDS = 1.2, 2.0
@@ -23,7 +24,9 @@ NO_TABLE = Table(np.zeros((0, 5)), np.zeros(0, np.int32), np.zeros((1, 10)), np.
 
 
 def _untouched(count: int) -> np.ndarray:
-    """Zeros that take memory page by page. numpy would ask for huge pages, and so take all of it."""
+    """Zeros that take memory page by page. On Linux numpy would ask for huge pages, and so take all of it."""
+    if sys.platform != "linux":
+        return np.zeros(count, np.int32)
     return np.frombuffer(mmap.mmap(-1, 4 * count, access=mmap.ACCESS_COPY), np.int32)
 
 
@@ -56,7 +59,7 @@ class Tables:
         with self._lock:
             wanted = sum(size for n, size in sizes.items() if solids[n] not in self._starts)
             if self._end + wanted > len(self._store.places) or self._store.used[0] > _MOST_NODES:
-                places = _untouched(max(_MOST_POINTS, sum(sizes.values())))
+                places = _untouched(max(_FEWEST_POINTS, 2 * sum(sizes.values())))
                 self._store = Table(lattices, places, np.zeros((_MOST_NODES, 10)), np.ones(1, np.int64), TOLERANCE)
                 self._end, self._starts = 0, WeakKeyDictionary()
             for number, size in sizes.items():

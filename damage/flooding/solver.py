@@ -63,7 +63,7 @@ class Flooder:
     def _memory(self) -> Memory:
         """Shared by all loadings of the hull that differ only in KG."""
         tanks = tuple(self.arrangement.rooms[liquid.room].solid for liquid in self.loading.liquids)
-        return self.arrangement.flotation.memories.get((self.loading.with_gm(0.0), tanks), Memory)
+        return self.arrangement.memories.get((self.loading.with_gm(0.0), tanks), Memory)
 
     def outflow(self, state: State) -> float:
         """The tonnes that have left breached tanks."""

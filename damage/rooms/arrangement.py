@@ -13,6 +13,7 @@ from damage.rooms.symmetry import Mirror
 from hydro.errors import InputError, suggest
 from hydro.flotation import Flotation
 from hydro.hull import Hull
+from hydro.recent import Recent
 
 DOWNFLOODING_KINDS = ("unprotected", "weathertight")
 OPENING_KINDS = (*DOWNFLOODING_KINDS, "watertight", "escape_route", "escape_hatch", "control_station", "pipe")
@@ -71,6 +72,11 @@ class Arrangement:
     @cached_property
     def room_numbers(self) -> dict[str, int]:
         return {room.name: number for number, room in enumerate(self.rooms)}
+
+    @property
+    def memories(self) -> Recent:
+        """The `Memory` of the hull's last few loadings."""
+        return self.flotation.memories
 
     @cached_property
     def fillings(self) -> dict[tuple[int, int], tuple[list[int], list[int]]]:
