@@ -9,7 +9,7 @@ from manifold3d import Manifold
 
 from damage.rooms import films
 from damage.rooms.films import thick_parts
-from damage.rooms.regions import Box, Drawn, Remainder, Shape, box_solid, is_drawn, meshes_in
+from damage.rooms.regions import Box, Drawn, Remainder, Shape, Space, box_solid, is_drawn, meshes_in
 from hydro.cache import kept
 from hydro.geometry.slicing import area_vectors
 from hydro.solid import Solid
@@ -108,7 +108,14 @@ def _cut_room(shape: Shape, tool: Manifold, stock: Manifold, chords: Manifold, h
 
 def cut_rooms(hull: Solid, shapes: Sequence[Shape]) -> list[RoomSolid]:
     """The part of the hull within each shape, less any films."""
-    return [replace(room, shape=shape) for room, shape in zip(_cut_rooms(hull, shapes), shapes, strict=True)]
+    tools = [shape for shape in shapes if not isinstance(shape, Space)]
+    cut = iter(_cut_rooms(hull, tools) if tools else ())
+    return [
+        RoomSolid(shape.mesh.vertices, shape.mesh.faces, ~shape.walls, shape)
+        if isinstance(shape, Space)
+        else replace(next(cut), shape=shape)
+        for shape in shapes
+    ]
 
 
 @kept()

@@ -121,6 +121,20 @@ class Drawn:
         return Drawn(_images[self.mesh])
 
 
+@dataclass(frozen=True, eq=False)
+class Space:
+    """A part of the hull between bulkheads and decks. It is a room as it stands, and like a CAD mesh within a shape."""
+
+    mesh: Solid
+    walls: np.ndarray  # which of its faces are not the shell
+
+    def solid(self, hull_bounds: np.ndarray) -> Manifold:
+        return self.mesh.manifold
+
+    def mirrored(self) -> Drawn:
+        return Drawn(self.mesh).mirrored()
+
+
 @dataclass(frozen=True)
 class Common:
     """The space that lies within all of some shapes."""
@@ -187,7 +201,7 @@ def meshes_in(shape: Shape, *, added: bool = True) -> Iterator[tuple[Solid, bool
     plus: tuple[Shape, ...] = ()
     minus: tuple[Shape, ...] = ()
     match shape:
-        case Drawn(mesh):
+        case Drawn(mesh) | Space(mesh):
             yield mesh, added
         case Region():
             plus, minus = shape.added, shape.subtracted
@@ -204,4 +218,4 @@ def meshes_in(shape: Shape, *, added: bool = True) -> Iterator[tuple[Solid, bool
 
 def is_drawn(shape: Shape) -> bool:
     """Whether any part of the shape comes from a CAD mesh."""
-    return any(meshes_in(shape))
+    return not isinstance(shape, Space) and any(meshes_in(shape))

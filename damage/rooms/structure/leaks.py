@@ -1,0 +1,154 @@
+"""What lies beyond the edges of the plates: the gaps that were closed, and those that let water round."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from manifold3d import Manifold
+
+from damage.rooms.structure.plates import THICKNESS, Plate, label
+from hydro.repair.log import figure, millimetres, place
+from hydro.repair.mesh import lengths
+from hydro.repair.rays import spread
+
+_SPACING, _MOST_PROBES = 0.5, 300  # m along an edge, and for one plate
+_BESIDE, _WITHIN = 50.0 * THICKNESS, 0.001  # m: a probe starts so far off the plate, and inside its edge
+_TOUCHING = 5e-4  # m
+_NEARLY = 0.5  # a part of a plate nearly divides a space if the opening is less than this share of its area
+_NOTHING = 0.01  # of a surface's area within the hull
+_WAYPOINTS = 120
+
+
+@dataclass(frozen=True, eq=False)
+class Leak:
+    """Water passes round a surface, or round a part of it, in the space with the number `space`."""
+
+    surface: str
+    space: int
+    bounds: np.ndarray  # of the opening
+    width: float
+    divides_nothing: bool
+
+    @property
+    def fact(self) -> str:
+        what = "divides nothing" if self.divides_nothing else "does not divide one of the spaces that it crosses"
+        width = millimetres(self.width) if self.width < 1.0 else f"{figure(self.width)} m"
+        return f"The surface {self.surface} {what}: water passes round it by a gap of {width} at {place(self.bounds)}."
+
+
+class Openings(NamedTuple):
+    """A row for each stretch of a plate's edge that ends in the open."""
+
+    starts: np.ndarray
+    ends: np.ndarray  # at the next wall
+    areas: np.ndarray
+
+    @property
+    def middles(self) -> np.ndarray:
+        return 0.5 * (self.starts + self.ends)
+
+
+def _probes(plate: Plate) -> tuple[np.ndarray, ...]:
+    """Points along its edges, each with the way outward, the normal, and the length that it stands for."""
+    ends, outward, normals = plate.edges
+    spans = ends[:, 1] - ends[:, 0]
+    counts = np.ceil(lengths(spans) / max(_SPACING, lengths(spans).sum() / _MOST_PROBES)).astype(int)
+    rows = np.repeat(np.arange(len(ends)), counts)
+    shares = (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows] + 0.5) / counts[rows]
+    points = ends[rows, 0] + shares[:, None] * spans[rows]
+    return points, outward[rows], normals[rows], lengths(spans)[rows] / counts[rows]
+
+
+def _distance(solid: Manifold, start: np.ndarray, way: np.ndarray, most: float) -> float:
+    hits = solid.ray_cast(start, start + most * way)
+    return float((np.array(hits[0].position) - start) @ way) if hits else np.inf
+
+
+def beyond_edges(plate: Plate, cut: Manifold, gap: float) -> tuple[str | None, Openings]:
+    """A note on the widest gap that was closed, and the openings. `cut` is the hull less all the slabs."""
+    points, outward, normals, spans = _probes(plate)
+    starts = (points - _WITHIN * outward)[:, None] + _BESIDE * normals[:, None] * [[1.0], [-1.0]]
+    inside = np.reshape(cut.winding_number(starts.reshape(-1, 3)), (-1, 2)).all(axis=1)
+    size = float(np.linalg.norm(np.ptp(np.reshape(cut.bounding_box(), (2, 3)), axis=0)))
+    closed, at, rows, widths = _TOUCHING, None, [], []
+    for row in np.flatnonzero(inside).tolist():
+        reach = gap + _BESIDE
+        clear = min(_distance(cut, start, outward[row], _WITHIN + reach) for start in starts[row]) - _WITHIN
+        if np.isinf(clear):
+            width = reach + _distance(cut, points[row] + reach * outward[row], outward[row], size)
+            # Straight ahead there may be the reach of another edge, or the inside of a plate in the same plane.
+            if np.isfinite(width) and cut.winding_number(points[row, None] + reach * outward[row])[0]:
+                rows.append(row)
+                widths.append(width)
+        elif clear > closed:
+            closed, at = clear, points[row]
+    note = (
+        None
+        if at is None
+        else f"Closed gaps of up to {millimetres(closed)} round {label(plate)}, as at {place(at[None])}."
+    )
+    return note, Openings(points[rows], points[rows] + outward[rows] * np.array(widths)[:, None], spans[rows] * widths)
+
+
+class Reach(NamedTuple):
+    """How far one plate got. `idle` holds, by space, the area that has that space on both of its sides."""
+
+    plate: Plate
+    dividing: float
+    idle: dict[int, float]
+    openings: Openings
+    spaces: np.ndarray  # of the openings
+
+
+def _leak(members: Sequence[Reach], space: int, *, divides_nothing: bool) -> Leak | None:
+    starts, ends, areas = (
+        np.concatenate([one.openings[column][one.spaces == space] for one in members]) for column in range(3)
+    )
+    idle = sum(one.idle.get(space, 0.0) for one in members)
+    if not len(areas) or not (divides_nothing or areas.sum() < _NEARLY * idle):
+        return None
+    widths, name = lengths(ends - starts), label(*(one.plate for one in members if space in one.idle))
+    corners = np.concatenate([starts, ends])
+    return Leak(
+        name, space, np.array([corners.min(axis=0), corners.max(axis=0)]), float(np.median(widths)), divides_nothing
+    )
+
+
+def leaks_among(reaches: Sequence[Reach]) -> Iterator[Leak]:
+    """One for each drawn surface and space. The many plates of a corrugated bulkhead count together."""
+    surfaces: dict[int, list[Reach]] = {}
+    for one in reaches:
+        surfaces.setdefault(min(source.number for source in one.plate.sources), []).append(one)
+    for members in surfaces.values():
+        idle: dict[int, float] = {}
+        for space, area in (item for one in members for item in one.idle.items()):
+            idle[space] = idle.get(space, 0.0) + area
+        divides_nothing = sum(one.dividing for one in members) < _NOTHING * sum(idle.values())
+        for space in sorted(idle, key=idle.__getitem__, reverse=True):
+            if leak := _leak(members, space, divides_nothing=divides_nothing):
+                yield leak
+
+
+def way_through(space: Manifold, start: np.ndarray, end: np.ndarray, openings: np.ndarray) -> np.ndarray:
+    """The turning points of a short way between two points, by `openings` or not. It is empty if none is found."""
+    from scipy.sparse.csgraph import dijkstra
+
+    low, high = np.reshape(space.bounding_box(), (2, 3))
+    for count in (0, _WAYPOINTS, 3 * _WAYPOINTS):
+        found = []
+        for points in (openings, low + spread(20 * count) * (high - low)):
+            points = points[np.array(space.winding_number(points), dtype=bool)] if len(points) else points
+            found.append(points[np.unique(np.linspace(0, len(points) - 1, min(count, len(points))).astype(int))])
+        nodes = np.concatenate([[start, end], *found])
+        steps = np.zeros((len(nodes), len(nodes)))
+        for one, other in zip(*np.triu_indices(len(nodes), 1), strict=True):
+            if not space.ray_cast(nodes[one], nodes[other]):
+                steps[one, other] = 1.0 + np.linalg.norm(nodes[one] - nodes[other])  # few turns are easier to follow
+        before = dijkstra(steps, directed=False, indices=1, return_predecessors=True)[1]
+        if before[0] >= 0:
+            path = [0]
+            while path[-1] != 1:
+                path.append(int(before[path[-1]]))
+            return nodes[path]
+    return np.empty((0, 3))

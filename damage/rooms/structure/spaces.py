@@ -1,0 +1,225 @@
+"""Cut the hull into spaces.
+
+Each plate is taken from the hull as a very thin solid, and the spaces are the parts that are left. Where a plate has
+one space on both sides it leaves a slit, which is filled again, so that every wall of a space really divides.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from manifold3d import Manifold
+
+from damage.rooms.films import film_thickness, union
+from damage.rooms.regions import Space
+from damage.rooms.structure.doubles import single_plates
+from damage.rooms.structure.leaks import Leak, Openings, Reach, beyond_edges, leaks_among, way_through
+from damage.rooms.structure.plates import THICKNESS, Plate, label
+from damage.rooms.structure.sheets import Sheet, drawn_side, near_hull, plates_of, with_mirror_image
+from hydro.cache import kept
+from hydro.errors import InputError, listed
+from hydro.repair.log import counted, figure, place
+from hydro.repair.mesh import Mesh, units
+from hydro.repair.rays import spread
+from hydro.solid import Solid
+
+MOST_SPACES = 5000
+_PAST_A_SLIT = 10.0 * THICKNESS
+_ACROSS_SLITS = _PAST_A_SLIT * np.array([1.0, 1.37, 1.93])  # a way in which no wall is likely to lie
+_CRUMB = 1e-6  # m3
+_TRIALS = 60
+_AXES = np.concatenate([np.eye(3), -np.eye(3)])
+
+
+@dataclass(frozen=True, eq=False)
+class Division:
+    """The spaces, from aft to forward. `repairs` are routine, and `warnings` can change a result."""
+
+    spaces: list[Space]
+    leaks: list[Leak]
+    gap: float
+    repairs: list[str]
+    warnings: list[str]
+
+    def numbers_at(self, points: np.ndarray) -> np.ndarray:
+        """The space that holds each point, or -1."""
+        return _holders([space.mesh for space in self.spaces], points)
+
+    def numbers_round(self, point: Sequence[float], reach: float = 0.001) -> list[int]:
+        """The spaces within reach of a point: none outside the hull, and several on a wall."""
+        found = self.numbers_at(
+            np.asarray(point) + reach * np.vstack([np.zeros(3), _AXES + 0.1 * np.roll(_AXES, 1, 1)])
+        )
+        return [number for number in dict.fromkeys(found.tolist()) if number >= 0]
+
+
+def _holders(solids: Sequence[Solid], points: np.ndarray) -> np.ndarray:
+    found = np.full(len(points), -1)
+    for number, solid in enumerate(solids):
+        if len(rows := np.flatnonzero(((points >= solid.bounds[0]) & (points <= solid.bounds[1])).all(axis=1))):
+            found[rows[np.array(solid.manifold.winding_number(points[rows])) != 0]] = number
+    return found
+
+
+class _Faces(NamedTuple):
+    """A solid's mesh, and the faces in it that are walls, each with its source, its area and a point just beyond."""
+
+    mesh: Solid
+    walls: np.ndarray
+    sources: np.ndarray
+    areas: np.ndarray
+    beyond: np.ndarray
+
+
+def _faces(solid: Manifold, hull: Solid) -> _Faces:
+    found = solid.to_mesh64()
+    mesh = Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, dtype=np.int64))
+    sources = np.repeat(np.array(found.run_original_id, dtype=np.int64), np.diff(np.array(found.run_index, int)) // 3)
+    beyond = mesh.triangles.mean(axis=1) + 5.0 * _PAST_A_SLIT * units(mesh.vectors)
+    walls = np.array(hull.manifold.winding_number(beyond)) != 0
+    return _Faces(Solid(mesh.vertices, mesh.faces), walls, sources[walls], mesh.areas[walls], beyond[walls])
+
+
+def _without_slits(part: Manifold) -> Manifold:
+    return part + (part.translate(_ACROSS_SLITS) ^ part.translate(-_ACROSS_SLITS))
+
+
+def _space(solid: Manifold, hull: Solid) -> Space:
+    # Filling a slit leaves a groove, and specks where two cross.
+    parts = solid.as_original().simplify(5.0 * _PAST_A_SLIT).decompose()
+    faces = _faces(union(part for part in parts if part.volume() > _CRUMB), hull)
+    return Space(faces.mesh, faces.walls)
+
+
+@kept(recent=1000)
+def joined(hull: Solid, spaces: Sequence[Space]) -> Space:
+    """Several spaces as one, without the walls between them."""
+    return _space(_without_slits(union(space.mesh.manifold for space in spaces)), hull)
+
+
+def _plates(hull: Solid, sheets: Sequence[Sheet], gap: float, half: bool | None, found: Division) -> list[Plate]:
+    near = [near_hull(sheet, hull.bounds) for sheet in sheets]
+    if not any(len(sheet.triangles) for sheet in near):
+        corners = np.concatenate([sheet.triangles for sheet in sheets]).reshape(-1, 3)
+        raise InputError(
+            f"its surfaces lie at {place(corners)}, away from the hull at {place(hull.bounds)}. Check units and axes."
+        )
+    if astray := [f"'{sheet.name}'" for sheet in near if not len(sheet.triangles)]:
+        found.warnings.append(f"These surfaces of the structure lie away from the hull: {listed(astray)}.")
+    side = 0 if half is False else drawn_side(near, hull.bounds)
+    if half and not side:
+        side = 1 if sum(sheet.triangles[..., 1].sum() for sheet in near) >= 0.0 else -1
+    if side:
+        note = f"The structure is drawn to {'port' if side > 0 else 'starboard'} only, and was mirrored."
+        (found.repairs if half else found.warnings).append(note + " If it is whole, give half = false." * (not half))
+        near = [with_mirror_image(sheet, side) for sheet in near]
+    return single_plates(plates_of(near, gap), hull, gap, found.repairs)
+
+
+def _cut(hull: Solid, plates: Sequence[Plate], gap: float) -> tuple[Manifold, list[int]]:
+    """The hull less the slabs, and the id of each."""
+    whole = hull.manifold  # before the slabs, for the faces of a cut are listed by the age of their operands
+    slabs = [plate.slab(gap).as_original() for plate in plates]
+    return whole - union(slabs), [slab.original_id() for slab in slabs]
+
+
+def _with_films(parts: list[Manifold], hull: Solid, gap: float, found: Division) -> list[Manifold]:
+    """The parts that are more than films, each with the films that lie against it."""
+    is_thick = [part.volume() > max(0.5 * gap * part.surface_area(), _CRUMB) for part in parts]
+    thick = [part for part, kept in zip(parts, is_thick, strict=True) if kept]
+    films = [part for part, kept in zip(parts, is_thick, strict=True) if not kept and part.volume() > _CRUMB]
+    if len(thick) > MOST_SPACES:
+        raise InputError(f"it makes {len(thick):,} spaces, over the limit of {MOST_SPACES:,}. Give fewer layers.")
+    solids, given = [Solid.from_manifold(part) for part in thick] if films else [], 0.0
+    for film in films:
+        faces = _faces(film, hull)
+        contact = np.bincount(_holders(solids, faces.beyond) + 1, faces.areas, len(thick) + 1)[1:]
+        if contact.any():
+            thick[int(contact.argmax())] += film
+            given += film.volume()
+    if given > 1e-3:
+        found.repairs.append(f"Gave {figure(given)} m³ of slivers between the surfaces to the spaces beside them.")
+    return thick
+
+
+def _reaches(
+    plates: Sequence[Plate], ids: list[int], parts: Sequence[_Faces], cut: Manifold, found: Division
+) -> Iterator[Reach]:
+    dividing, idle = dict.fromkeys(ids, 0.0), {source: dict[int, float]() for source in ids}
+    for number, (faces, space) in enumerate(zip(parts, found.spaces, strict=True)):
+        is_idle = np.array(space.mesh.manifold.winding_number(faces.beyond), dtype=bool)
+        for source in idle.keys() & faces.sources.tolist():
+            own = faces.sources == source
+            dividing[source] += 0.5 * float(faces.areas[own & ~is_idle].sum())
+            if (own & is_idle).any():
+                idle[source][number] = 0.5 * float(faces.areas[own & is_idle].sum())
+    openings: list[Openings] = []
+    for plate in plates:
+        note, own_openings = beyond_edges(plate, cut, found.gap)
+        found.repairs.extend([note] if note else [])
+        openings.append(own_openings)
+    holders = found.numbers_at(np.concatenate([np.empty((0, 3)), *(one.middles for one in openings)]))
+    by_plate = np.split(holders, np.cumsum([len(one.areas) for one in openings]))
+    for plate, source, one, spaces in zip(plates, ids, openings, by_plate, strict=False):
+        yield Reach(plate, dividing[source], idle[source], one, spaces)
+
+
+def _note_unused(reaches: Sequence[Reach], drawn: Sequence[Sheet], found: Division) -> None:
+    used = {source.name for one in reaches if one.dividing or one.idle for source in one.plate.sources}
+    outside = [label(one.plate) for one in reaches if not (one.dividing or one.idle) and one.plate.area > 1.0]
+    known = used | {source.name for one in reaches for source in one.plate.sources}
+    if unused := [*outside, *(f"'{name}'" for name in dict.fromkeys(s.name for s in drawn) if name not in known)]:
+        found.warnings.append(
+            f"The structure has {counted(len(unused), 'surface')} on the shell or outside it, or too narrow to "
+            f"divide anything: {listed(unused)}."
+        )
+
+
+def _order(part: Manifold) -> tuple[float, ...]:
+    aft, starboard, bottom, forward, port, top = np.round(part.bounding_box(), 3).tolist()
+    return aft, forward, bottom, top, -port, -starboard
+
+
+@kept(recent=4)
+def divide(hull: Solid, sheets: Sequence[Sheet], gap: float | None = None, half: bool | None = None) -> Division:
+    """`gap` is the widest that is closed, by default a film's thickness. `half` says if one side alone is drawn."""
+    found = Division([], [], gap or film_thickness(hull.bounds), [], [])
+    plates = _plates(hull, sheets, found.gap, half, found)
+    cut, ids = _cut(hull, plates, found.gap)
+    parts = sorted(_with_films(cut.decompose(), hull, found.gap, found), key=_order)
+    found.spaces.extend(_space(_without_slits(part), hull) for part in parts)
+    reaches = list(_reaches(plates, ids, [_faces(part, hull) for part in parts], cut, found))
+    found.leaks.extend(leaks_among(reaches))
+    _note_unused(reaches, sheets, found)
+    return found
+
+
+def way_between(
+    hull: Solid, sheets: Sequence[Sheet], gap: float | None, half: bool | None, points: Sequence[Sequence[float]]
+) -> np.ndarray:
+    """The turning points of a way by which water goes between two points of one space. It is empty if none is found."""
+    found = Division([], [], gap or film_thickness(hull.bounds), [], [])
+    plates = _plates(hull, sheets, found.gap, half, found)
+    cut, (start, end) = _cut(hull, plates, found.gap)[0], np.array(points, dtype=float) + _ACROSS_SLITS
+    openings = [np.empty((0, 3)), *(beyond_edges(plate, cut, found.gap)[1].middles for plate in plates)]
+    space = next((part for part in cut.decompose() if part.winding_number(start[None])[0]), cut)
+    return way_through(space, start, end, np.concatenate(openings))
+
+
+def inner_point(space: Space) -> tuple[float, float, float]:
+    """A point well inside, in round figures: the centroid, unless another is much further from the walls."""
+    solid, (low, high) = space.mesh.manifold, space.mesh.bounds
+    walls = Mesh(space.mesh.vertices, space.mesh.faces)
+    largest = np.argsort(-walls.areas, kind="stable")[:_TRIALS]
+    behind = [walls.triangles[largest].mean(axis=1) - depth * units(walls.vectors[largest]) for depth in (0.5, 0.02)]
+    points = np.vstack([space.mesh.centroid, low + spread(_TRIALS) * (high - low), *behind]).round(2) + 0.0
+    held = np.array(solid.winding_number(points)) != 0
+
+    def clearance(row: int) -> float:
+        ends = points[row] + (high - low + 1.0) * _AXES
+        hits = [hit.position for end in ends for hit in solid.ray_cast(points[row], end)[:1]]
+        return float(np.linalg.norm(np.subtract(hits, points[row]), axis=1).min()) * (1.0 if row else 3.0)
+
+    x, y, z = points[max(np.flatnonzero(held).tolist() or [0], key=clearance)].tolist()
+    return x, y, z
