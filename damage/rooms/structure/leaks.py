@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from manifold3d import Manifold
 
-from damage.rooms.structure.plates import THICKNESS, Plate, label
+from damage.rooms.structure.plates import Plate, label
 from hydro.repair.log import figure, millimetres, place
 from hydro.repair.mesh import lengths
 from hydro.repair.rays import spread
 
 _SPACING, _MOST_PROBES = 0.5, 300  # m along an edge, and for one plate
-_BESIDE, _WITHIN = 50.0 * THICKNESS, 0.001  # m: a probe starts so far off the plate, and inside its edge
+_BESIDE, _WITHIN = 1e-4, 0.001  # m: a probe starts so far off the plate, and inside its edge
 _TOUCHING = 5e-4  # m
 _NEARLY = 0.5  # a part of a plate nearly divides a space if the opening is less than this share of its area
 _NOTHING = 0.01  # of a surface's area within the hull
@@ -42,7 +42,7 @@ class Openings(NamedTuple):
 
     starts: np.ndarray
     ends: np.ndarray  # at the next wall
-    areas: np.ndarray
+    spans: np.ndarray  # along the edge
 
     @property
     def middles(self) -> np.ndarray:
@@ -88,7 +88,7 @@ def beyond_edges(plate: Plate, cut: Manifold, gap: float) -> tuple[str | None, O
         if at is None
         else f"Closed gaps of up to {millimetres(closed)} round {label(plate)}, as at {place(at[None])}."
     )
-    return note, Openings(points[rows], points[rows] + outward[rows] * np.array(widths)[:, None], spans[rows] * widths)
+    return note, Openings(points[rows], points[rows] + outward[rows] * np.array(widths)[:, None], spans[rows])
 
 
 class Reach(NamedTuple):
@@ -101,22 +101,27 @@ class Reach(NamedTuple):
     spaces: np.ndarray  # of the openings
 
 
-def _leak(members: Sequence[Reach], space: int, *, divides_nothing: bool) -> Leak | None:
-    starts, ends, areas = (
+def _leak(members: Sequence[Reach], space: int, overshoot: float, *, divides_nothing: bool) -> Leak | None:
+    starts, ends, spans = (
         np.concatenate([one.openings[column][one.spaces == space] for one in members]) for column in range(3)
     )
     idle = sum(one.idle.get(space, 0.0) for one in members)
-    if not len(areas) or not (divides_nothing or areas.sum() < _NEARLY * idle):
+    widths = lengths(ends - starts)
+    nearly_divides = spans @ widths < _NEARLY * idle and idle > overshoot * spans.sum()
+    if not len(spans) or not (divides_nothing or nearly_divides):
         return None
-    widths, name = lengths(ends - starts), label(*(one.plate for one in members if space in one.idle))
+    name = label(*(one.plate for one in members if space in one.idle))
     corners = np.concatenate([starts, ends])
     return Leak(
         name, space, np.array([corners.min(axis=0), corners.max(axis=0)]), float(np.median(widths)), divides_nothing
     )
 
 
-def leaks_among(reaches: Sequence[Reach]) -> Iterator[Leak]:
-    """One for each drawn surface and space. The many plates of a corrugated bulkhead count together."""
+def leaks_among(reaches: Sequence[Reach], overshoot: float) -> Iterator[Leak]:
+    """One for each drawn surface and space. The many plates of a corrugated bulkhead count together.
+
+    A part that runs no further than `overshoot` past a wall was not meant to divide anything.
+    """
     surfaces: dict[int, list[Reach]] = {}
     for one in reaches:
         surfaces.setdefault(min(source.number for source in one.plate.sources), []).append(one)
@@ -126,7 +131,7 @@ def leaks_among(reaches: Sequence[Reach]) -> Iterator[Leak]:
             idle[space] = idle.get(space, 0.0) + area
         divides_nothing = sum(one.dividing for one in members) < _NOTHING * sum(idle.values())
         for space in sorted(idle, key=idle.__getitem__, reverse=True):
-            if leak := _leak(members, space, divides_nothing=divides_nothing):
+            if leak := _leak(members, space, overshoot, divides_nothing=divides_nothing):
                 yield leak
 
 

@@ -14,7 +14,7 @@ from hydro.solid import Solid
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
-THICKNESS = 2e-6  # m: far above the booleans' rounding, and far below what a volume or a wall's place can show
+THICKNESS = 2e-7  # m: far above the booleans' rounding, and far below what a volume or a wall's place can show
 _LONGEST_MITRE = 3.0  # of the reach
 
 

@@ -28,6 +28,7 @@ MOST_SPACES = 5000
 _PAST_A_SLIT = 10.0 * THICKNESS
 _ACROSS_SLITS = _PAST_A_SLIT * np.array([1.0, 1.37, 1.93])  # a way in which no wall is likely to lie
 _CRUMB = 1e-6  # m3
+_OVERSHOOT = 15.0  # film thicknesses
 _TRIALS = 60
 _AXES = np.concatenate([np.eye(3), -np.eye(3)])
 
@@ -160,7 +161,7 @@ def _reaches(
         found.repairs.extend([note] if note else [])
         openings.append(own_openings)
     holders = found.numbers_at(np.concatenate([np.empty((0, 3)), *(one.middles for one in openings)]))
-    by_plate = np.split(holders, np.cumsum([len(one.areas) for one in openings]))
+    by_plate = np.split(holders, np.cumsum([len(one.spans) for one in openings]))
     for plate, source, one, spaces in zip(plates, ids, openings, by_plate, strict=False):
         yield Reach(plate, dividing[source], idle[source], one, spaces)
 
@@ -190,7 +191,7 @@ def divide(hull: Solid, sheets: Sequence[Sheet], gap: float | None = None, half:
     parts = sorted(_with_films(cut.decompose(), hull, found.gap, found), key=_order)
     found.spaces.extend(_space(_without_slits(part), hull) for part in parts)
     reaches = list(_reaches(plates, ids, [_faces(part, hull) for part in parts], cut, found))
-    found.leaks.extend(leaks_among(reaches))
+    found.leaks.extend(leaks_among(reaches, _OVERSHOOT * film_thickness(hull.bounds)))
     _note_unused(reaches, sheets, found)
     return found
 

@@ -136,6 +136,10 @@ def test_a_gap_is_found_in_a_surface_that_divides_elsewhere():
     assert (leak.divides_nothing, leak.width) == (False, pytest.approx(0.2))
 
 
+def test_a_surface_that_runs_on_toward_the_next_wall_is_no_slip():
+    assert_gives(divided(deck(0.4), longitudinal(5, z=(0.1, 11))), [800, 4800, 14400])
+
+
 def test_a_missing_piece_is_found():
     around = [
         bulkhead(50, (-11, 2)),
