@@ -41,6 +41,7 @@ nav:
   - How to:
       - how-to/hulls.md
       - how-to/offsets.md
+      - how-to/structure.md
       - how-to/room-meshes.md
       - how-to/tables.md
       - how-to/napa.md

@@ -131,7 +131,7 @@ def _cut_rooms(hull: Solid, shapes: Sequence[Shape]) -> list[RoomSolid]:
         return rooms
     behind = cache(lambda mesh: films.behind_chords(mesh, hull))
     for row, stock in _stock_for(whole, np.array([bounds_of(tool) for tool in tools]), rows, tool_ids):
-        chords = films.union(behind(mesh) for mesh, added in meshes_in(shapes[row]) if not added)
+        chords = films.union(behind(mesh) for mesh, added in meshes_in(shapes[row], with_spaces=False) if not added)
         rooms[row] = replace(_cut_room(shapes[row], tools[row], stock, chords, hull, tool_ids), shape=Box())
     return rooms
 
@@ -150,7 +150,8 @@ class Overlap:
 
 
 @kept(recent=20_000)
-def _shared(one: RoomSolid, other: RoomSolid) -> tuple[float, np.ndarray | None] | None:
+def shared_by(one: RoomSolid, other: RoomSolid) -> tuple[float, np.ndarray | None] | None:
+    """The volume that two rooms share, if any, and the bounds of its largest part that is more than a film."""
     common = one.manifold ^ other.manifold
     if common.volume() <= 1e-6:
         return None
@@ -160,13 +161,14 @@ def _shared(one: RoomSolid, other: RoomSolid) -> tuple[float, np.ndarray | None]
 
 @kept()
 def find_overlaps(rooms: Sequence[RoomSolid]) -> list[Overlap]:
-    """Pairs of rooms that share some volume. No room may be empty."""
+    """Pairs of rooms that share some volume. No room may be empty, and no two may be the same space of a structure."""
     bounds = np.array([room.bounds for room in rooms])
     overlaps = []
     for first, room in enumerate(rooms):
         later = bounds[first + 1 :]
         shared = np.minimum(later[:, 1], bounds[first, 1]) - np.maximum(later[:, 0], bounds[first, 0])
         for second in (first + 1 + np.flatnonzero((shared > _TYPED_TOLERANCE).all(axis=1))).tolist():
-            if common := _shared(room, rooms[second]):
+            are_spaces = isinstance(room.shape, Space) and isinstance(rooms[second].shape, Space)
+            if not are_spaces and (common := shared_by(room, rooms[second])):
                 overlaps.append(Overlap(first, second, *common))
     return overlaps

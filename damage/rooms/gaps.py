@@ -7,12 +7,13 @@ import numpy as np
 from damage.rooms import films
 from damage.rooms.arrangement import Arrangement
 from damage.rooms.cutting import claimed_by
-from damage.rooms.regions import Box, Shape, is_drawn, meshes_in
+from damage.rooms.regions import Box, Shape, has_space, meshes_in
 from hydro.cache import kept
 from hydro.flotation import Waterplane
 from hydro.solid import Solid
 
 _ROUNDING = 1e-6  # of the hull's volume
+_IN_WALLS = 1e-4  # likewise: the most that the walls of a structure hold
 
 
 @dataclass(frozen=True)
@@ -28,12 +29,19 @@ def _left_below(arrangement: Arrangement, height: float) -> float:
 
 
 def _may_have_films(arrangement: Arrangement) -> bool:
-    return any(room.solid.film or is_drawn(room.solid.shape) for room in arrangement.rooms)
+    return any(room.solid.film or any(meshes_in(room.solid.shape)) for room in arrangement.rooms)
+
+
+def _is_filled(arrangement: Arrangement) -> bool:
+    """Whether the rooms come from a structure, and leave nothing but its walls."""
+    whole, solids = arrangement.hull.volume, [room.solid for room in arrangement.rooms]
+    left = whole - sum(solid.volume for solid in solids)
+    return abs(left) < _IN_WALLS * whole and any(has_space(solid.shape) for solid in solids)
 
 
 @kept(recent=4)
 def _spaces(hull: Solid, shapes: list[Shape], tolerance: float, *, has_films: bool) -> list[Solid]:
-    meshes = dict.fromkeys(mesh for shape in shapes for mesh, added in meshes_in(shape) if added)
+    meshes = dict.fromkeys(mesh for shape in shapes for mesh, added in meshes_in(shape, with_spaces=False) if added)
     claimed = films.union([claimed_by(shapes, hull), *(films.behind_chords(mesh, hull) for mesh in meshes)])
     if has_films:
         unclaimed = Box().solid(hull.bounds) - claimed
@@ -46,6 +54,8 @@ def _spaces(hull: Solid, shapes: list[Shape], tolerance: float, *, has_films: bo
 
 def spaces_in_no_room(arrangement: Arrangement) -> list[Solid]:
     """The solids of `find_gaps`."""
+    if _is_filled(arrangement):
+        return []
     shapes = [room.solid.shape for room in arrangement.rooms]
     return _spaces(arrangement.hull, shapes, arrangement.tolerance, has_films=_may_have_films(arrangement))
 
@@ -57,6 +67,8 @@ def _volume_below(spaces: list[Solid], height: float) -> float:
 
 def unassigned_below(arrangement: Arrangement, height: float) -> tuple[float, float]:
     """The volumes of the spaces in no room below a height, and of the films there."""
+    if _is_filled(arrangement):
+        return 0.0, 0.0
     left = _left_below(arrangement, height)
     if not _may_have_films(arrangement):
         return left, 0.0

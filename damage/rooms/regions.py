@@ -24,6 +24,7 @@ _BOX_FACES = np.array(
 ).reshape(-1, 3)
 # A limit this close to the hull's extreme means the hull: mesh files hold about seven digits.
 _AT_THE_HULL = 1e-4
+_ON_A_LIMIT = 1e-3  # m
 # One image of each mesh, so that the rooms cut with it are known again.
 _images: WeakKeyDictionary[Solid, Solid] = WeakKeyDictionary()
 
@@ -196,11 +197,13 @@ class OtherRoom:
         return self
 
 
-def meshes_in(shape: Shape, *, added: bool = True) -> Iterator[tuple[Solid, bool]]:
+def meshes_in(shape: Shape, *, added: bool = True, with_spaces: bool = True) -> Iterator[tuple[Solid, bool]]:
     """Each CAD mesh that a shape is made of, and whether its space is added or taken away."""
     plus: tuple[Shape, ...] = ()
     minus: tuple[Shape, ...] = ()
     match shape:
+        case Space() if not with_spaces:
+            pass
         case Drawn(mesh) | Space(mesh):
             yield mesh, added
         case Region():
@@ -213,7 +216,20 @@ def meshes_in(shape: Shape, *, added: bool = True) -> Iterator[tuple[Solid, bool
             plus = (inner,)
     for parts, sign in ((plus, added), (minus, not added)):
         for part in parts:
-            yield from meshes_in(part, added=sign)
+            yield from meshes_in(part, added=sign, with_spaces=with_spaces)
+
+
+def has_space(shape: Shape) -> bool:
+    """Whether any part of the shape is a space of the structure."""
+    return len(list(meshes_in(shape))) > len(list(meshes_in(shape, with_spaces=False)))
+
+
+def is_block(shape: Shape) -> bool:
+    """Whether the shape is all of the hull within one box."""
+    if isinstance(shape, Space):
+        off_limits = np.abs(shape.mesh.triangles[shape.walls, None] - shape.mesh.bounds[:, None]).max(axis=2)
+        return bool((off_limits < _ON_A_LIMIT).any(axis=(1, 2)).all())
+    return isinstance(shape, Region) and shape == Region(shape.added[:1]) and isinstance(shape.added[0], Box)
 
 
 def is_drawn(shape: Shape) -> bool:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from hydro.errors import InputError
+from hydro.readers.layers import chosen_by_name
 from hydro.readers.surface import ReadOptions, Surface, check_triangle_count
 
 _SUFFIXES = {
@@ -24,6 +25,7 @@ _SUFFIXES = {
 _FORMATS = {suffix: name for name, suffixes in _SUFFIXES.items() for suffix in suffixes}
 # The formats that hold surfaces, and not a table or sections.
 MESH_SUFFIXES = tuple(suffix for suffix, name in _FORMATS.items() if name not in ("offsets", "ghs"))
+TABLE_SUFFIXES = tuple(suffix for suffix in _FORMATS if suffix not in MESH_SUFFIXES)
 _TO_EXPORT = {
     ".msd": "it is a Maxsurf design, which only Maxsurf reads. Export its surfaces from Modeler as IGES (.igs).",
     ".hmd": "it is a Maxsurf Stability file, which only Maxsurf reads. Export the surfaces from Modeler as IGES.",
@@ -57,10 +59,16 @@ def read_surface(path: Path, options: ReadOptions) -> Surface:
     if suffix not in _FORMATS:
         unknown = f"its name does not end with a known format. Export the hull as one of: {', '.join(_FORMATS)}."
         raise InputError(_TO_EXPORT.get(suffix, unknown))
+    has_layers = _FORMATS[suffix] in ("rhino", "dxf", "gltf", "ghs")
+    by_name = not has_layers and options.skip_layers is not None and bool(options.layers or options.skip_layers)
+    if by_name and _FORMATS[suffix] != "cad":  # which names its objects unasked
+        options = replace(options, named=True)
     # A damaged number may overflow on the way; what comes of it is refused below.
     with np.errstate(all="ignore"):
         surface: Surface = import_module(f"hydro.readers.{_FORMATS[suffix]}").read(path, options)
-    if options.layers and _FORMATS[suffix] not in ("rhino", "dxf", "gltf", "ghs"):
+    if by_name:
+        surface = chosen_by_name(surface, options)
+    elif options.layers and not has_layers:
         surface = replace(
             surface, notes=(*surface.notes, "`layers` is for .3dm, DXF and GLB: this file was read whole.")
         )

@@ -122,7 +122,7 @@ def _curved(face: _Face, tolerance: float) -> _Face:
     return face._replace(triangles=triangles, normals=normals)
 
 
-def _refined(content: bytes, kind: Kind, metres: float, named: bool) -> tuple[list[_Face], float, float]:
+def _refined(content: bytes, kind: Kind, metres: float, options: ReadOptions) -> tuple[list[_Face], float, float]:
     """Tighten the tolerance until little volume is lost. Gives the faces, the tolerance (m) and the share lost."""
 
     def mesh(linear: float, angle: float, relative: bool = False) -> list[_Face]:
@@ -130,8 +130,11 @@ def _refined(content: bytes, kind: Kind, metres: float, named: bool) -> tuple[li
             return faces
         raise InputError("it holds no surfaces that can be read. Export surfaces or solids, not curves or meshes.")
 
-    loss_of = partial(_worst_loss if named else _loss, metres=metres)
+    loss_of = partial(_worst_loss if options.named else _loss, metres=metres)
     rough = np.concatenate([face.triangles for face in mesh(0.02, _ANGLE, relative=True)]) * metres
+    if options.is_open:
+        tolerance = float(f"{faceting.open_tolerance(rough):.2g}")
+        return mesh(tolerance * 1000.0, _ANGLE), tolerance, 0.0
     wanted = 10.0 * faceting.TARGET * faceting.rough_volume(rough) / faceting.area(rough)
     angle, is_stuck, loss = _ANGLE, False, np.inf
     for _ in range(_MOST_PASSES - 1):
@@ -151,11 +154,11 @@ def _refined(content: bytes, kind: Kind, metres: float, named: bool) -> tuple[li
     return faces, tolerance, loss
 
 
-def _tessellate(content: bytes, kind: Kind, declared: cad_text.Declared, named: bool) -> Surface:
+def _tessellate(content: bytes, kind: Kind, declared: cad_text.Declared, options: ReadOptions) -> Surface:
     # cascadio does without trimesh, which takes most of a second to import. This process is the reader's own.
     sys.modules.setdefault("trimesh", None)  # type: ignore[arg-type]
     metres = metres_per_answer(kind, lambda text, linear: [face[:2] for face in _mesh(text, kind, linear, 1.0)])
-    faces, tolerance, loss = _refined(content, kind, metres, named)
+    faces, tolerance, loss = _refined(content, kind, metres, options)
     if loss > faceting.REFUSED:
         raise InputError(
             f"its surfaces cannot be tessellated finely enough: the triangles may miss {loss:.1%} of the volume. "
@@ -194,4 +197,4 @@ def read(path: Path, options: ReadOptions) -> Surface:
         lines = cad_text.iges_lines(text)
         kind, declared, text = "iges", cad_text.iges(lines), b"\n".join([*lines, b""])
     check_copies(declared)
-    return in_own_process(_tessellate, text, kind, declared, options.named)
+    return in_own_process(_tessellate, text, kind, declared, options)

@@ -18,7 +18,7 @@ from hydro.readers.layers import LayerChoice
 from hydro.readers.names import best_name
 from hydro.readers.nesting import Member, check_blocks
 from hydro.readers.polygons import grid_quads, placed, split_quads, triangulate
-from hydro.readers.surface import ReadOptions, Surface
+from hydro.readers.surface import Mark, ReadOptions, Surface
 
 # By the value of $INSUNITS.
 _UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 13: "um", 14: "dm", 21: "survey ft"}
@@ -140,6 +140,14 @@ def _walk(within: _Within, choice: LayerChoice) -> Iterator[tuple[str, np.ndarra
                 yield from ((name, placed(triangles, matrix)) for name, triangles in runs)
 
 
+def _marks(space: Any, visible: dict[str, bool]) -> Iterator[Mark]:
+    """Each text, at the point that it hangs on."""
+    for text in space.query("TEXT MTEXT"):
+        at = text.ocs().to_wcs(text.get_placement()[1]) if text.dxftype() == "TEXT" else text.dxf.insert
+        if (name := " ".join(text.plain_text().split())) and not text.dxf.invisible:
+            yield Mark(text.dxf.layer, name, (at.x, at.y, at.z), visible[text.dxf.layer])
+
+
 def _surface(content: bytes, options: ReadOptions) -> Surface:
     import ezdxf.filemanagement
 
@@ -156,10 +164,10 @@ def _surface(content: bytes, options: ReadOptions) -> Surface:
     choice = LayerChoice(options, visible)
     model = _Within(drawing.modelspace())
     check_blocks(model, lambda within: _members(within, choice))
-    pieces = [(best_name(layer), piece) for layer, piece in _walk(model, choice)]
+    pieces = [(layer, best_name(layer), piece) for layer, piece in _walk(model, choice)]
     # ezdxf makes up a header for a file that has none.
     metres = _METRES.get(drawing.header.get("$INSUNITS", 0)) if b"$INSUNITS" in content else None
-    return choice.surface(pieces, metres, [])
+    return choice.surface(pieces, metres, [], list(_marks(model.block, visible)) if options.is_open else ())
 
 
 def read(path: Path, options: ReadOptions) -> Surface:

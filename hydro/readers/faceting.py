@@ -22,6 +22,11 @@ def rough_volume(triangles: np.ndarray) -> float:
     return max(least, 0.6 * middle, 1e-5 * float((high - low).max()) ** 3)
 
 
+def open_tolerance(triangles: np.ndarray) -> float:
+    """How far facets may lie from surfaces that enclose nothing: 1 mm in a drawing of 100 m."""
+    return 1e-5 * float(np.ptp(triangles.reshape(-1, 3), axis=0).max())
+
+
 def sags(edges: np.ndarray, turns: np.ndarray) -> np.ndarray:
     """How far the surface lies from the middle of each edge, from the change of the unit normal along it."""
     # Beyond this turn, a normal is that of a pole or a knuckle and says nothing of curvature.

@@ -142,16 +142,16 @@ def _surface(scene: Scene, options: ReadOptions) -> Surface:
     layers = ["::".join(filter(None, instance.path)) for instance in instances]
     choice = LayerChoice(options, dict.fromkeys(layers, True))
     taken = [
-        instance
+        (instance, layer)
         for instance, layer in zip(instances, layers, strict=True)
         if choice.takes(layer, hidden=False, wanted=choice.is_wanted(layer))
     ]
-    check_triangle_count(sum(scene.count(instance.primitives) for instance in taken))
+    check_triangle_count(sum(scene.count(instance.primitives) for instance, _ in taken))
     pieces = []
-    for instance in taken:
+    for instance, layer in taken:
         triangles = np.concatenate([scene.at_corners(primitive, "POSITION") for primitive in instance.primitives])
         name = best_name(instance.path[-1], instance.mesh_name, *instance.path[-2::-1])
-        pieces.append((name, placed(triangles, _Z_UP @ instance.matrix)))
+        pieces.append((layer, name, placed(triangles, _Z_UP @ instance.matrix)))
     return replace(choice.surface(pieces, 1.0, notes), routine=(_AXES,), may_hold_several=several)
 
 

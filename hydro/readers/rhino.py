@@ -13,6 +13,7 @@ import numpy as np
 from hydro.checks import METRES_PER_CAD_UNIT
 from hydro.errors import InputError
 from hydro.readers import faceting
+from hydro.readers.cad_curving import curved
 from hydro.readers.content import read_content
 from hydro.readers.extras import in_own_process, require
 from hydro.readers.layers import LayerChoice
@@ -21,7 +22,7 @@ from hydro.readers.nesting import Member, check_blocks
 from hydro.readers.polygons import placed
 from hydro.readers.rhino_faces import sampler
 from hydro.readers.rhino_meshes import Rendered, mesh_triangles, refined_if_coarse, rendered
-from hydro.readers.surface import ReadOptions, Surface, check_triangle_count
+from hydro.readers.surface import Mark, ReadOptions, Surface, check_triangle_count
 
 _UNITS = {"Millimeters": "mm", "Centimeters": "cm", "Meters": "m", "Inches": "in", "Feet": "ft"}
 _UNITS |= {"Microns": "um", "Decimeters": "dm", "Kilometers": "km", "Yards": "yd"}
@@ -77,7 +78,7 @@ class _Model:
         self.layers = {layer.Index: layer.FullPath for layer in model.Layers}
         off = {layer.FullPath for layer in model.Layers if not layer.Visible}
         visible = {path: not any(f"{path}::".startswith(f"{name}::") for name in off) for path in self.layers.values()}
-        self.choice = LayerChoice(options, visible)
+        self.choice, self._visible = LayerChoice(options, visible), visible
         self._leaves = Counter(path.rpartition("::")[2] for path in self.layers.values())
 
     def _layer_name(self, path: str) -> str:
@@ -97,6 +98,21 @@ class _Model:
             )
             if attributes.ActiveSpace != rhino3dm.ActiveSpace.PageSpace:
                 yield item, layer, unseen, wanted or self.choice.is_wanted(layer)
+
+    def marks(self, items: Iterable[Any]) -> Iterator[Mark]:
+        """The text dots, and the points that have a name."""
+        import rhino3dm
+
+        for item, layer, _, _ in self._seen(items, False, False):
+            geometry, attributes = item.Geometry, item.Attributes
+            if isinstance(geometry, rhino3dm.TextDot):
+                name, at = geometry.Text or attributes.Name, geometry.Point
+            elif isinstance(geometry, rhino3dm.Point):
+                name, at = attributes.Name, geometry.Location
+            else:
+                continue
+            if (name := " ".join((name or "").split())) and attributes.Visible and attributes.Mode.name != "Hidden":
+                yield Mark(layer, name, (at.X, at.Y, at.Z), self._visible.get(layer, True))
 
     def members(self, within: tuple[tuple[Any, ...], bool, bool]) -> Iterator[Member]:
         """What the objects of a block count for, given their ids and whether the block is hidden and wanted."""
@@ -179,7 +195,7 @@ def _surface(content: bytes, options: ReadOptions, objects: int) -> Surface:
     pieces: list[tuple[int, np.ndarray]] = []
     saved: dict[int, tuple[Rendered, np.ndarray]] = {}  # by their place among the pieces
     for number, (geometry, name, layer, matrix) in enumerate(model.chosen(on_top, np.eye(4))):
-        names.append(name)
+        names.append((layer, name))
         for face in _faces(geometry, layer):
             if callable(face):
                 unmeshed.append((number, face, matrix))
@@ -194,7 +210,7 @@ def _surface(content: bytes, options: ReadOptions, objects: int) -> Surface:
             f"Only {len(file.Objects):,} of the file's {objects:,} objects could be read; the rest are damaged or "
             "belong to a plug-in. Look at the closed hull before using it."
         )
-    if saved:
+    if saved and not options.is_open:
         notes.append(
             f"Used the render meshes saved in the file ({len(saved)}). They are as fine as Rhino's mesh setting was; "
             "STEP or IGES keeps the volume within 0.1 %."
@@ -203,19 +219,26 @@ def _surface(content: bytes, options: ReadOptions, objects: int) -> Surface:
         rough = np.concatenate(
             [piece for _, piece in pieces] + [placed(sample(np.inf), at) for _, sample, at in unmeshed]
         )
-    if saved and (finer := refined_if_coarse(list(saved.values()), rough)):
+    if saved and options.is_open:
+        for row, (face, matrix) in saved.items():
+            sag = faceting.open_tolerance(rough) / float(np.linalg.norm(matrix[:3, :3], 2))
+            if faceting.mean_sag(*(mesh := np.split(face.with_normals, 2, axis=2))) > sag:
+                pieces[row] = pieces[row][0], placed(curved(mesh[0], mesh[1], sag)[0], matrix)
+    elif saved and (finer := refined_if_coarse(list(saved.values()), rough)):
         for row, triangles in zip(saved, finer, strict=True):
             pieces[row] = pieces[row][0], triangles
         notes.append("The render meshes might have missed over 1 % of the volume, so they were refined.")
     if unmeshed:
         tolerance = faceting.TARGET * faceting.rough_volume(rough) / faceting.area(rough)
+        tolerance = faceting.open_tolerance(rough) if options.is_open else tolerance
         for number, sample, matrix in unmeshed:
             pieces.append((number, placed(sample(tolerance / float(np.linalg.norm(matrix[:3, :3], 2))), matrix)))
             check_triangle_count(count := count + len(pieces[-1][1]))
         routine.append(f"Sampled faces saved without a mesh ({len(unmeshed)}), keeping volume within 0.1 %.")
     by_object = groupby(sorted(pieces, key=itemgetter(0)) if options.named else pieces, itemgetter(0))
-    named = [(names[number], np.concatenate([piece for _, piece in run])) for number, run in by_object]
-    surface = model.choice.surface(named, _METRES.get(file.Settings.ModelUnitSystem.name), notes + routine)
+    named = [(*names[number], np.concatenate([piece for _, piece in run])) for number, run in by_object]
+    marks = list(model.marks(on_top)) if options.is_open else []
+    surface = model.choice.surface(named, _METRES.get(file.Settings.ModelUnitSystem.name), notes + routine, marks)
     return replace(surface, routine=tuple(routine))
 
 

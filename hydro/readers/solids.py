@@ -117,7 +117,8 @@ def _read_part(file: dict[str, Any], common: dict[str, Any]) -> _Part:
         spacings: dict[str, Any] = {
             key: checks.positive(key, keys[key]) for key in keys if key.endswith("_spacing") and keys[key] is not None
         }
-        surface = read_surface(path, replace(options, sheet=keys["sheet"], **spacings))
+        skipped = None if keys["skip_layers"] is None else _options(keys["skip_layers"], None).layers or ()
+        surface = read_surface(path, replace(options, sheet=keys["sheet"], skip_layers=skipped, **spacings))
         units = options.units or surface.units or "m"
         forward = keys["forward"] or surface.default_forward or "+x"
         placement = Placement(units, keys["scale"], forward, keys["up"], checks.point("origin", keys["origin"]))
@@ -208,6 +209,7 @@ def load_hull(
     station_spacing: float | None = None,
     waterline_spacing: float | None = None,
     buttock_spacing: float | None = None,
+    skip_layers: str | Sequence[str] | None = None,
 ) -> Hull:
     """Read a file, or several, as one closed hull.
 
@@ -227,6 +229,7 @@ def load_hull(
         station_spacing: Of a table of offsets with numbered stations, in metres.
         waterline_spacing: Likewise for its waterlines, in metres.
         buttock_spacing: Likewise for its buttocks, in metres.
+        skip_layers: Those to leave out, such as the layers of the bulkheads.
 
     Returns:
         The hull in metres and the ship's axes, with its `repairs` and `warnings`.
@@ -252,6 +255,7 @@ def load_hull(
         "up": up,
         "origin": origin,
         "layers": layers,
+        "skip_layers": skip_layers,
         "sheet": sheet,
         "station_spacing": station_spacing,
         "waterline_spacing": waterline_spacing,
@@ -314,7 +318,7 @@ def solid_names(path: Path, layers: Sequence[str] = ()) -> list[str]:
     return [name or stem_of(path) for name in solids_in(path, layers)[0]]
 
 
-def _read_rooms(
+def read_beside_hull(
     path: Path,
     read: Callable[[Path, ReadOptions], Surface],
     *,
@@ -325,8 +329,8 @@ def _read_rooms(
     origin: Sequence[float] = (0.0, 0.0, 0.0),
     layers: str | Sequence[str] | None = None,
     hull_units: str | None = None,
-) -> Surface:
-    """A file of rooms, with its triangles in metres and the ship's axes.
+) -> tuple[Surface, Placement]:
+    """A file of rooms or of structure, and what brings it into metres and the ship's axes.
 
     The file is read in `units`, or else in those that it declares, or else in `hull_units`, or else in metres.
     `origin` is in `units`, or else in `hull_units`.
@@ -341,7 +345,7 @@ def _read_rooms(
         note = f"Read in {units}, as the file declares, although the hull is in {stated}."
         notes, routine = (*notes, note), (*routine, note)
     placement = replace(asked, units=stated or units).in_units(units)
-    return _in_ship(replace(surface, notes=notes, routine=routine), placement)
+    return replace(surface, notes=notes, routine=routine), placement
 
 
 def _solids_joined(path: Path, layers: str | Sequence[str] | None) -> list[str]:
@@ -362,14 +366,14 @@ class WholeRoom(Closed):
 
 
 def load_room_mesh(path: FilePath, **reading: Any) -> WholeRoom:
-    """Read a whole file as one room. The keywords are those of `_read_rooms`."""
+    """Read a whole file as one room. The keywords are those of `read_beside_hull`."""
     return _whole_room(Path(path), reading)
 
 
 @kept()
 def _whole_room(path: Path, reading: dict[str, Any]) -> WholeRoom:
     with errors_in(path):
-        surface = _read_rooms(path, read_surface, **reading)
+        surface = _in_ship(*read_beside_hull(path, read_surface, **reading))
         closed = close_room(surface.triangles).after(surface.notes, surface.routine)
     joined = _solids_joined(path, reading.get("layers")) if surface.may_hold_several else []
     return WholeRoom(**vars(closed), joined=tuple(joined))
@@ -393,7 +397,7 @@ def load_room_meshes(path: FilePath, **reading: Any) -> NamedRooms:
 @kept()
 def _named_rooms(source: Path, reading: dict[str, Any]) -> tuple[dict[str, Closed], tuple[str, ...], tuple[str, ...]]:
     with errors_in(source):
-        surface = _read_rooms(source, _named_surface, **reading)
+        surface = _in_ship(*read_beside_hull(source, _named_surface, **reading))
         pieces = named_solids.pieces_by_name(surface.triangles, surface.objects)
         notes = (*surface.notes, *named_solids.leave_out_hull(pieces))
         return named_solids.close_rooms(pieces, stem_of(source)), notes, surface.routine

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,15 @@ class LostFace:
 
     outline: np.ndarray
     area: float | None
+
+
+class Mark(NamedTuple):
+    """A named point, a text dot or a line of text. `is_shown` is false on a hidden layer."""
+
+    layer: str
+    name: str
+    at: tuple[float, float, float]
+    is_shown: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +49,8 @@ class Surface:
     may_hold_several: bool = False  # named solids; only then is a reading by name worth while
     warnings: tuple[str, ...] = ()  # doubts that the file means what it was taken to mean
     runs_aft: bool = False  # the file itself shows that its x does, against the convention of its format
+    layers: tuple[str, ...] = ()  # of the objects, where the format has layers
+    marks: tuple[Mark, ...] = ()
 
     @staticmethod
     def of(objects: Sequence[tuple[str, np.ndarray]]) -> "Surface":
@@ -59,6 +71,8 @@ class ReadOptions:
     buttock_spacing: float | None = None
     units: str | None = None
     named: bool = False  # each named solid is wanted by itself, so `Surface.objects` must be filled
+    is_open: bool = False  # the surfaces enclose no volume to judge their facets by; marks are wanted too
+    skip_layers: tuple[str, ...] | None = None  # if given at all, names stand for layers in a format that has none
 
 
 def check_triangle_count(count: int) -> None:

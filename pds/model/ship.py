@@ -15,6 +15,7 @@ from damage.flooding.sequence import Timing
 from damage.rooms.arrangement import Arrangement
 from damage.rooms.deck_edge import deck_edge
 from damage.rooms.roro_decks import decks_above
+from damage.rooms.structure.leaks import Leak
 from hydro.errors import InputError, suggest
 from hydro.hull import Hull
 from pds.rules.editions import Edition, carries_passengers
@@ -119,6 +120,9 @@ class Ship:
     measured_terminals: tuple[float, float] = (0.0, 0.0)
     measured_breadth: float = 0.0
     wind_area_added: float = 0.0  # m2 of the hull's side that the wind profile left out
+    leaks: tuple[Leak, ...] = ()  # of the structure
+    unclaimed: tuple[str, ...] = ()  # the voids that stand for spaces of the structure with no room
+    guessed_purposes: tuple[str, ...] = ()  # the rooms whose purpose comes from their name alone
 
     @property
     def hull(self) -> Hull:

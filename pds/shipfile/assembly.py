@@ -33,6 +33,7 @@ from pds.shipfile.reuse import HullWork
 from pds.shipfile.rooms import arrange, note_films
 from pds.shipfile.schema import RulesTable, ShipFile
 from pds.shipfile.shapes import ShapeReader
+from pds.shipfile.structure_table import read_structure
 from pds.shipfile.subdivision_table import choices_of
 from pds.shipfile.tables.inlining import read_with_tables
 from pds.standards.catalogue import find_standard
@@ -182,7 +183,8 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         wind = conditions.wind_of(file, hull, draughts["dl"], warnings)
         moments = conditions.heeling_moments(file, wind, dimensions, warnings)
         loaded, *further_trims = conditions.condition_sets(file, hull, dimensions, draughts, moments, warnings)
-        arrangement = arrange(file, shapes, work)
+        structure = read_structure(file.structure, file.hull, hull, source.parent, mending) if file.structure else None
+        arrangement, unclaimed, guessed_purposes = arrange(file, shapes, work, structure)
         loadings = conditions.named_conditions(file, arrangement, loaded, moments)
         for name in (*(table.name for table in file.standards), *file.deterministic.standards):
             find_standard(name, file.standards)
@@ -228,6 +230,7 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         *mending.routine_note(),
     ]
     sources = (source, *tables, *hull.sources, *shapes.files)
+    sources += tuple(path for path in (structure.files if structure else ()) if path not in sources)
     ship = Ship(
         name=file.name or source.stem,
         sources=sources,
@@ -265,5 +268,8 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         measured_terminals=terminals,
         measured_breadth=sides[1] - sides[0],
         wind_area_added=wind.added,
+        leaks=tuple(structure.division.leaks) if structure else (),
+        unclaimed=unclaimed,
+        guessed_purposes=guessed_purposes,
     )
     return replace(ship, warnings=(*idle_acceptances(ship), *warnings))

@@ -1,5 +1,6 @@
 """The [hull] table, and the hull that it describes."""
 
+import posixpath
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Self
@@ -28,8 +29,8 @@ def _files(value: object) -> list[object]:
     return [{"file": item} if isinstance(item, str) else item for item in items]
 
 
-class _Reading(Table):
-    """How to read a file: for the whole hull, or for one of its files."""
+class Reading(Table):
+    """How to read a file: for a whole table, or for one of its files."""
 
     units: Annotated[str, one_of(METRES_PER_UNIT)] | None = None
     scale: Positive = 1.0
@@ -37,19 +38,27 @@ class _Reading(Table):
     up: str = "+z"
     origin: Point = (0.0, 0.0, 0.0)
     layers: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = ()
+    skip_layers: Annotated[tuple[Name, ...] | None, BeforeValidator(as_list)] = None
     sheet: Name | None = None
     station_spacing: Positive | None = None
     waterline_spacing: Positive | None = None
     buttock_spacing: Positive | None = None
 
 
-class HullFileTable(_Reading):
+class HullFileTable(Reading):
     file: str
     demihull: StrictBool | None = None
 
 
-class HullTable(_Reading):
-    file: Annotated[tuple[HullFileTable, ...], BeforeValidator(_files)]
+Files = Annotated[tuple[HullFileTable, ...], BeforeValidator(_files)]
+
+
+def is_same_file(one: HullFileTable, other: HullFileTable) -> bool:
+    return len({posixpath.normpath(item.file.replace("\\", "/")).casefold() for item in (one, other)}) == 1
+
+
+class HullTable(Reading):
+    file: Files
     ap: Number | None = None
     fp: Number | None = None
     half: StrictBool | None = None
@@ -88,7 +97,7 @@ def hull_work_of(table: HullTable, path: Path) -> HullWork:
         item.model_dump(exclude_unset=True) | {"file": path.parent / item.file.replace("\\", "/")}
         for item in table.file
     ]
-    reading = {key: getattr(table, key) for key in _Reading.model_fields}
+    reading = {key: getattr(table, key) for key in Reading.model_fields}
     reading |= {"half": table.half, "demihull_spacing": table.demihull_spacing}
     key = (repr((files, reading)), *(content_key(item["file"]) for item in files))
     with errors_in(f"{path}: hull"):

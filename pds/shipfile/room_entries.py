@@ -12,6 +12,8 @@ from damage.rooms.regions import Region, Remainder, Shape
 from hydro.errors import InputError, suggest
 from pds.shipfile.room_schema import RoomTable
 from pds.shipfile.shapes import ShapeReader
+from pds.shipfile.space_rooms import Claim, sides_at
+from pds.shipfile.structure_table import Structure
 from pds.values.patterns import fits
 
 LONGEST_CHAIN = 30  # of rooms that each subtract the next by name
@@ -31,8 +33,9 @@ def names_of(table: RoomTable) -> list[str]:
 class _Shapes:
     """Rooms go by the number of their table. A mirrored table has two shapes, port first."""
 
-    def __init__(self, tables: list[RoomTable], reader: ShapeReader) -> None:
-        self._tables, self._reader = tables, reader
+    def __init__(self, tables: list[RoomTable], reader: ShapeReader, structure: Structure | None) -> None:
+        self._tables, self._reader, self._structure = tables, reader, structure
+        self.claims: list[Claim] = []
         self._own: dict[int, list[Shape]] = {}
         self._weights: dict[int, int] = {}
         self._open: list[int] = []
@@ -63,7 +66,14 @@ class _Shapes:
         return self._own[number]
 
     def _sides(self, table: RoomTable, region: Region) -> Iterator[Shape]:
-        if table.symmetric:
+        if table.at:
+            sides = sides_at(table, region, self._structure)
+            if table.mirror:
+                sides.sort(key=lambda side: -self._bounds(side[0])[:, 1].sum())
+            for name, (shape, held) in zip(names_of(table), sides, strict=True):
+                self.claims += [Claim(name, *item) for item in held.items()]
+                yield shape
+        elif table.symmetric:
             yield Region((region, region.mirrored()))
         elif table.mirror:
             low, high = self._bounds(region)[:, 1].tolist()
@@ -117,10 +127,14 @@ class _Shapes:
         return compress(others, (np.minimum(high, highs) > np.maximum(low, lows)).all(axis=1))
 
 
-def room_entries(tables: list[RoomTable], reader: ShapeReader) -> list[RoomEntry]:
-    shapes = _Shapes(tables, reader)
-    return [
+def room_entries(
+    tables: list[RoomTable], reader: ShapeReader, structure: Structure | None = None
+) -> tuple[list[RoomEntry], list[Claim]]:
+    """The rooms, and the spaces of the structure that they take whole."""
+    shapes = _Shapes(tables, reader, structure)
+    entries = [
         RoomEntry(name, shape, table)
         for number, table in enumerate(tables)
         for name, shape in zip(names_of(table), shapes.whole(number), strict=True)
     ]
+    return entries, shapes.claims

@@ -12,9 +12,9 @@ from hydro.readers import stem_of
 from hydro.readers.solids import solid_names
 from pds.shipfile.parsing import validate_table
 from pds.shipfile.room_files import files_of, is_many_files
-from pds.shipfile.room_schema import Permeability, Purpose, UnnamedRoomTable
+from pds.shipfile.room_schema import MOST_PATTERNS, Permeability, Purpose, UnnamedRoomTable
 from pds.shipfile.schema import MOST_ROOMS
-from pds.shipfile.tables.source import MOST_PATTERNS, assign
+from pds.shipfile.tables.source import assign
 from pds.values.expressions import Scope
 from pds.values.fields import Fraction, Positive, as_list
 

@@ -14,6 +14,7 @@ from pds.values.fields import Count, Fraction, Name, NotNegative, Pair, Point, P
 
 MOST_SHAPES = 200
 MOST_STEPS = 100
+MOST_PATTERNS = 3000
 MOST_CORNERS = 1000
 MOST_DEDUCTED = 0.5
 
@@ -138,8 +139,14 @@ class UnnamedRoomTable(ShapeTable):
     remainder: bool = False
 
 
+def as_points(value: Any) -> Any:
+    """One point stands for a list of one."""
+    return value if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple) else [value]
+
+
 class RoomTable(UnnamedRoomTable):
     name: Name
+    at: Annotated[list[Point], BeforeValidator(as_points), Field(max_length=MOST_SHAPES)] = []
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

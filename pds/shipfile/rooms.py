@@ -1,7 +1,8 @@
 """From the room tables to an arrangement."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from damage.rooms.arrangement import Arrangement, Room
 from damage.rooms.connections import CROSS_FLOODING
 from damage.rooms.cutting import RoomSolid, find_overlaps
 from damage.rooms.films import film_thickness
-from damage.rooms.regions import Drawn, Region, Remainder, is_drawn, meshes_in
+from damage.rooms.regions import Drawn, Region, Remainder, Shape, is_drawn, meshes_in
 from hydro.cache import kept
 from hydro.errors import InputError, listed
 from hydro.hull import Hull
@@ -19,11 +20,14 @@ from hydro.solid import Solid
 from pds.rules.reg7_3_permeability import permeability_of
 from pds.shipfile import links
 from pds.shipfile.mending import Mending
+from pds.shipfile.point_rooms import rooms_at_points
 from pds.shipfile.reuse import HullWork
 from pds.shipfile.room_entries import RoomEntry, names_of, room_entries
 from pds.shipfile.room_schema import MOST_DEDUCTED, RoomTable
 from pds.shipfile.schema import ShipFile
 from pds.shipfile.shapes import ShapeReader
+from pds.shipfile.space_rooms import shared_spaces, unclaimed_spaces
+from pds.shipfile.structure_table import Structure
 
 _MOST_FAULTS = 20
 _WORTH_SAYING = 1e-3  # m3
@@ -31,6 +35,12 @@ _CROSSING = 0.002  # m3 outside the hull for each m2 of a mesh: what tessellatio
 _USUAL_NET_SHARES = (0.85, 1.02)
 _ASTRAY = 0.2  # of a mesh's volume, outside the hull
 _ROUTINE_FILMS = 0.002  # of the hull's volume
+
+
+class Arranged(NamedTuple):
+    arrangement: Arrangement
+    unclaimed: tuple[str, ...]  # the voids that were made of spaces with no room
+    guessed_purposes: tuple[str, ...]
 
 
 def extent(bounds: np.ndarray) -> str:
@@ -101,7 +111,7 @@ def _note_trimming(entries: list[RoomEntry], solids: list[RoomSolid], reader: Sh
     """Two meshes of one shell always cross a little. More than that may be a slip."""
     hull, outside, beyond = reader.hull, {}, {}
     for entry, solid in zip(entries, solids, strict=True):
-        for mesh in (mesh for mesh, added in meshes_in(entry.shape) if added):
+        for mesh in (mesh for mesh, added in meshes_in(entry.shape, with_spaces=False) if added):
             is_whole_room = entry.shape == Region((Drawn(mesh),))
             volume = mesh.volume - (solid.volume if is_whole_room else _volume_within(mesh, hull))
             outside[entry.name, mesh] = volume
@@ -123,6 +133,10 @@ def _note_trimming(entries: list[RoomEntry], solids: list[RoomSolid], reader: Sh
 def _empty(entry: RoomEntry, hull: Hull) -> str:
     if isinstance(entry.shape, Remainder) and not (entry.shape.own.solid(hull.bounds) ^ hull.manifold).is_empty():
         return "it is empty, for the other rooms leave nothing of it but films. Remove the room."
+    if entry.table.at:
+        return (
+            "it is empty, for its limits and what it subtracts leave nothing of the space at its point. Correct them."
+        )
     return (
         f"it is empty, for no part of the hull ({extent(hull.bounds)}) lies within its limits. "
         "Correct the limits or remove the room."
@@ -140,11 +154,24 @@ def _overlap_remedy(pair: list[tuple[RoomEntry, RoomSolid]]) -> str:
     )
 
 
-def _rooms(tables: list[RoomTable], reader: ShapeReader, work: HullWork) -> tuple[Room, ...]:
-    if not tables:
+def _voids(spaces: Iterable[tuple[str, Shape]], taken: set[str], work: HullWork) -> Iterator[Room]:
+    for name, shape in spaces:
+        own = name
+        while own in taken:
+            own += " (void)"
+        yield Room(own, "void", permeability_of("void"), work.cut([shape])[0])
+
+
+def _rooms(
+    tables: list[RoomTable], reader: ShapeReader, work: HullWork, structure: Structure | None
+) -> tuple[tuple[Room, ...], tuple[Room, ...]]:
+    """The rooms of the tables, and the voids that they leave of the structure's spaces."""
+    if not tables and not structure:
         raise InputError("rooms: there are none, so nothing can flood. Add a [[rooms]] table for each room.")
     _refuse_namesakes(tables)
-    entries = room_entries(tables, reader)
+    entries, claims = room_entries(tables, reader, structure)
+    if structure:
+        _refuse(shared_spaces(claims, structure))
     solids = work.cut([entry.shape for entry in entries])
     rooms = list(zip(entries, solids, strict=True))
     faults = [f"rooms '{entry.name}': {_empty(entry, work.hull)}" for entry, solid in rooms if solid.is_empty]
@@ -166,7 +193,7 @@ def _rooms(tables: list[RoomTable], reader: ShapeReader, work: HullWork) -> tupl
             f"Neighbouring rooms share {shared:.4g} m³ in thin films along their walls. A film floods with both.",
             routine=shared < _ROUTINE_FILMS * work.hull.volume,
         )
-    return tuple(
+    given = tuple(
         Room(
             name,
             table.purpose or "other",
@@ -178,6 +205,8 @@ def _rooms(tables: list[RoomTable], reader: ShapeReader, work: HullWork) -> tupl
         )
         for (name, _, table), solid in rooms
     )
+    left = unclaimed_spaces(structure, claims, solids, work) if structure else ()
+    return given, tuple(_voids(left, {room.name for room in given}, work))
 
 
 def note_films(arrangement: Arrangement, left: float, mending: Mending) -> None:
@@ -197,8 +226,11 @@ def note_films(arrangement: Arrangement, left: float, mending: Mending) -> None:
         )
 
 
-def arrange(file: ShipFile, reader: ShapeReader, work: HullWork) -> Arrangement:
-    rooms = _rooms(file.rooms, reader, work)
+def arrange(file: ShipFile, reader: ShapeReader, work: HullWork, structure: Structure | None) -> Arranged:
+    typed = [name for table in file.rooms for name in (table.name, *names_of(table))]
+    at_points, guessed = rooms_at_points(structure, typed, reader.mending) if structure else ([], [])
+    given, voids = _rooms([*file.rooms, *at_points], reader, work, structure)
+    rooms = (*given, *voids)
     names = {room.name for room in rooms}
     openings = tuple(opening for table in file.openings for opening in links.openings(table, names))
     _refuse_repeats("openings", (opening.name for opening in openings))
@@ -208,6 +240,8 @@ def arrange(file: ShipFile, reader: ShapeReader, work: HullWork) -> Arrangement:
             "A cross-flooding device has no air_pipe_area: its air pipes are taken to be at least 10 % of its area."
         )
     spaces = tuple((*(vars(room) | {"permeability": None}).values(), *room.permeability.values()) for room in rooms)
-    return work.layouts.get(
+    arrangement = work.layouts.get(
         (spaces, openings, connections), lambda: Arrangement(work.hull, rooms, openings, connections)
     )
+    guesses = tuple(name for table in at_points if table.name in guessed for name in names_of(table))
+    return Arranged(arrangement, tuple(room.name for room in voids), guesses)

@@ -13,6 +13,7 @@ from pds.rules.reg6_required_index import FORMULAS
 from pds.shipfile.hull_table import HullTable
 from pds.shipfile.loadings import LoadingTable
 from pds.shipfile.room_schema import ConnectionTable, OpeningTable, RoomTable
+from pds.shipfile.structure_table import StructureTable, leaving_out
 from pds.subdivision.penetration import BARRIER_LIMITS
 from pds.values.expressions import FrameTable
 from pds.values.fields import (
@@ -242,6 +243,11 @@ class HullOnlyFile(Table):
     hull: HullTable
     parameters: dict[str, Number] = {}
     frames: FramesTable | None = None
+    structure: StructureTable | None = None
+
+    @model_validator(mode="after")
+    def _hull_without_structure(self) -> Self:
+        return self.model_copy(update={"hull": leaving_out(self.hull, self.structure)}) if self.structure else self
 
 
 class ShipFile(HullOnlyFile):

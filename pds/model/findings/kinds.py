@@ -29,6 +29,15 @@ KINDS = {
         "each such space floods as a void",
         "Give the space a room, such as one with remainder = true, or cut it off with hull.subtract.",
     ),
+    "leak": Kind(
+        _DAMAGED,
+        None,
+        "Extend the surface in the drawing, raise structure.gap, or leave the surface out if it is no wall.",
+    ),
+    "unclaimed-space": Kind(
+        _DAMAGED, "each such space is a tank, which may be full", "Give each a room with its purpose and `at`."
+    ),
+    "guessed-purpose": Kind(_DAMAGED, None, "Give the purposes in structure.purposes."),
     "above-bulkhead-deck": Kind(
         _DAMAGED,
         "the bulkheads end at the bulkhead deck",

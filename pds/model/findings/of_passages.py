@@ -10,7 +10,7 @@ import numpy as np
 
 from damage.flooding.cross_flooding import equalisation_time
 from damage.rooms.connections import CROSS_FLOODING, OPEN, Connection
-from damage.rooms.regions import Box, Region
+from damage.rooms.regions import is_block
 from damage.rooms.states import numbers_in
 from hydro.cache import kept
 from hydro.geometry.slicing import area_vectors, clip_below
@@ -99,9 +99,7 @@ def narrow_passages(ship: Ship) -> Iterator[Doubt]:
     arrangement, draught = ship.arrangement, ship.conditions["ds"].loading.draught
     for group in dict.fromkeys(arrangement.network.spread(1 << number) for number in range(len(arrangement.rooms))):
         rooms = [arrangement.rooms[number] for number in numbers_in(group)]
-        shape = rooms[0].solid.shape
-        is_block = isinstance(shape, Region) and shape == Region(shape.added[:1]) and isinstance(shape.added[0], Box)
-        if len(rooms) == 1 and is_block and not ship.compartments.is_multihull:
+        if len(rooms) == 1 and is_block(rooms[0].solid.shape) and not ship.compartments.is_multihull:
             continue
         narrows = _narrows([room.solid for room in rooms], draught)
         # A room in separate parts has a finding of its own.

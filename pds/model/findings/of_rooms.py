@@ -14,7 +14,7 @@ from damage.rooms.cutting import RoomSolid, bounds_of, cut_rooms, room_of
 from damage.rooms.films import thick_parts
 from damage.rooms.gaps import spaces_in_no_room
 from damage.rooms.hull_cuts import cut_hull
-from damage.rooms.regions import Box
+from damage.rooms.regions import Box, Region, Shape, Space
 from hydro.cache import kept
 from hydro.flotation import Waterplane
 from hydro.repair.bodies import is_one_surface
@@ -147,12 +147,18 @@ def _measured_fittings(hull: Solid, draught: float) -> tuple[float, list[np.ndar
     return sum(part.volume() for part in fittings), list(map(bounds_of, fittings))
 
 
+def _to_cut(solid: RoomSolid, fittings: Sequence[np.ndarray]) -> Shape:
+    """A bare space would stay as it is, whatever the hull."""
+    reaches = any(((solid.bounds[0] < high) & (solid.bounds[1] > low)).all() for low, high in fittings)
+    return Region((solid.shape,)) if reaches and isinstance(solid.shape, Space) else solid.shape
+
+
 def _without(ship: Ship, fittings: Sequence[np.ndarray]) -> Ship:
     hull = cut_hull(
         ship.hull, [Box(*map(tuple, (bounds + np.array([[-1e-3], [1e-3]])).T.tolist())) for bounds in fittings]
     )
     rooms = ship.arrangement.rooms
-    solids = cut_rooms(hull, [room.solid.shape for room in rooms])
+    solids = cut_rooms(hull, [_to_cut(room.solid, fittings) for room in rooms])
     # A room that lay wholly in such a part must keep its number, but can lose no buoyancy.
     kept = (
         replace(room, permeability=dict.fromkeys(room.permeability, 0.0))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pds.model.findings import of_keys, of_openings, of_passages, of_rooms
+from pds.model.findings import of_keys, of_openings, of_passages, of_rooms, of_structure
 from pds.model.findings.kinds import KINDS, Doubt
 from pds.model.ship import Ship
 
@@ -15,6 +15,9 @@ _OF_GEOMETRY = (
     of_rooms.buoyant_fittings,
 )
 _OF_KEYS = (
+    of_structure.leaks,
+    of_structure.unclaimed_spaces,
+    of_structure.guessed_purposes,
     of_passages.ducts_without_height,
     of_passages.oversized_ducts,
     of_openings.given_openings,

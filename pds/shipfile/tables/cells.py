@@ -23,6 +23,8 @@ _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]+[2²]?|%)\.?")
 _FRAME_WORD = re.compile(r"^fr(?:ame)?\.? ?#?(?=-?\d)", re.IGNORECASE)
 _NAME_OR_FRAME = re.compile(rf"[^\W\d]\w*|{FRAME.pattern}")
 _LETTERED = re.compile(rf"(fr(?:ame)?[. ]+#?)?({FRAME_NAME})\b", re.IGNORECASE)
+_BRACKETED = re.compile(r"[\[(]([^\[\]()]+)[\])]")
+_POINTS = re.compile(r"\[?(?:[\[(][^\[\]()]*[\])][\s,;|]*+){2,}+\]?")
 _DIGIT_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _DATE_OR_BRACKETS = re.compile(r"\d+([-/.])\d+\1\d+|\([\d.,\s]+\)")
 
@@ -54,8 +56,10 @@ class TypedValue:
                 raise self._error(f"{text!r:.60} is neither yes nor no. Write one of them.")
             return _FLAGS[text.casefold()]
         if meaning.kind == "polygon":
-            corners = re.findall(r"[\[(]([^\[\]()]*)[\])]", text) or re.split(r"[;|\n]", text)
+            corners = _BRACKETED.findall(text) or re.split(r"[;|\n]", text)
             return [[self._scalar(part) for part in self._parts(corner, 2)] for corner in corners if corner.strip()]
+        if meaning.path == ("at",) and _POINTS.fullmatch(text):
+            return [[self._scalar(part) for part in self._parts(point, 3)] for point in _BRACKETED.findall(text)]
         if meaning.count > 1:
             return [self._scalar(part) for part in self._parts(text, meaning.count)]
         if meaning.path == ("permeability",) and len(text) < LONGEST_EXPRESSION:

@@ -122,6 +122,8 @@ def _turned(column: Column, value: Any) -> tuple[KeyPath, Any]:
     if _is_across(path):
         swaps = "y" in path and not column.meaning.side
         return (*path[:-1], 1 - int(path[-1])) if swaps else path, _negated(value)
+    if path == ("at",) and isinstance(value[0], list):
+        return path, [[x, _negated(y), z] for x, y, z in value]
     if path == ("at",):
         return path, [value[0], _negated(value[1]), value[2]]
     if path == ("plan",):

@@ -7,7 +7,7 @@ from typing import Any
 
 from hydro.errors import InputError, listed
 from pds.rules.reg7_3_permeability import PERMEABILITY
-from pds.shipfile.room_schema import ShapeTable
+from pds.shipfile.room_schema import ShapeTable, as_points
 from pds.shipfile.tables.source import Entry
 from pds.shipfile.tables.vocabulary import plain
 
@@ -59,6 +59,12 @@ def _same(one: Any, other: Any) -> bool:
 
 
 def _join(room: Entry, part: Entry, operation: str) -> None:
+    points = part.pop("at", None)
+    if points and (operation == "subtract" or "at" not in room or part.keys() & ShapeTable.model_fields.keys()):
+        raise InputError(
+            f"{part.place('at')}: a further point of '{room['name']:.80}' can only join one more space to that of its "
+            "first row. Give a point there and no limits here, or give the row a name of its own."
+        )
     for key in [key for key in part if key not in ShapeTable.model_fields]:
         value = part.pop(key)
         if key == "name" or (operation == "subtract" and key in ("purpose", "permeability")):
@@ -68,6 +74,9 @@ def _join(room: Entry, part: Entry, operation: str) -> None:
                 f"{part.place(key)}: this row is part of '{room['name']:.80}' ({room.row}) but differs in {key}, "
                 "which a room has once, in its first row. Make them agree, or give the row a name of its own."
             )
+    if points:
+        room["at"] = [*as_points(room["at"]), *as_points(points)]
+        return
     if not part:
         raise InputError(f"{part.row}: this row is part of '{room['name']:.80}' but has no limits. Give some.")
     room.setdefault(operation, []).append(part)

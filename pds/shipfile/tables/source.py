@@ -8,11 +8,9 @@ from pydantic import BeforeValidator, Field
 
 from hydro.errors import InputError, suggest
 from hydro.io.sheets import LENGTH_UNITS
-from pds.shipfile.room_schema import Permeability, Purpose
+from pds.shipfile.room_schema import MOST_PATTERNS, Permeability, Purpose
 from pds.values.fields import Name, Table, one_of
 from pds.values.patterns import fitting, folded
-
-MOST_PATTERNS = 3000
 
 KeyPath = tuple[str | int, ...]
 

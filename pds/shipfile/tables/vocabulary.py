@@ -48,6 +48,8 @@ _SYNONYMS: dict[str, dict[KeyPath, str]] = {
         ("capacity",): "netcapacity statedcapacity",
         ("deduction",): "structuraldeduction structurededuction steeldeduction",
         ("mesh",): "meshfile stl",
+        ("at",): "point innerpoint",
+        **{("at", axis): f"point{letter} {letter}point {letter}at" for axis, letter in enumerate("xyz")},
         ("mirror",): "mirrored",
         ("symmetric",): "sym symmetrical",
         **{
@@ -100,7 +102,7 @@ def _number_kind(path: KeyPath) -> str:
 def _meanings(hint: Any, path: KeyPath = ()) -> Iterator[Meaning]:
     """Every value within a type of the schema that a cell can hold."""
     origin, items = typing.get_origin(hint), typing.get_args(hint)
-    if origin in (typing.Union, types.UnionType):
+    if origin in (typing.Union, types.UnionType) or (origin is list and path == ("at",)):
         yield from _meanings(items[0], path)
     elif origin is list and typing.get_origin(items[0]) is tuple:
         yield Meaning(path, "polygon")
@@ -126,7 +128,6 @@ def _spellings(meaning: Meaning) -> Iterator[str]:
     if isinstance(last, str):
         yield f"{stem} {last}".strip()
     elif meaning.of == 3:
-        yield from (("xyz"[last],) if stem == "at" else ())
         yield f"{stem} {'xyz'[last]}"
     else:
         for word in (_LOWER, _UPPER)[last].split():
@@ -160,6 +161,8 @@ def vocabulary(key: str) -> dict[str, Meaning]:
     known = {word: by_path[path] for path, words in _SYNONYMS[key].items() if path in by_path for word in words.split()}
     if key == "rooms":
         known |= dict(_room_words(by_path))
-    elif key == "openings":
+    else:  # in a table of rooms, these letters head the limits
+        known |= {letter: by_path["at", axis] for axis, letter in enumerate("xyz")}
+    if key == "openings":
         known |= {"longpos": by_path["at", 0], "offset": replace(by_path["at", 1], maxsurf=True)}
     return known | {plain(word): meaning for meaning in by_path.values() for word in _spellings(meaning)}
