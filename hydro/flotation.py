@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -35,6 +35,7 @@ Angle = TypeVar("Angle", float, np.ndarray)
 
 # Heels further apart than this are bridged, so that a curve stays on the branch it starts on.
 _LONGEST_HEEL_STEP = 10
+_MOST_LOADINGS = 6  # whose evaluations are kept
 _HULL_ALONE = np.zeros(1, dtype=np.int64), np.ones(1), np.zeros(1, dtype=np.int64), np.zeros(1), np.full(1, np.inf)
 
 
@@ -161,15 +162,22 @@ class Flotation:
         self._origin: list[float] = self.origin.tolist()  # plain numbers are several times quicker to reckon with
         self.depth = float(np.ptp(solids[0].bounds[:, 2]))
         self.trees = join_trees([solid.tree_about(self.origin) for solid in solids])
-        self._solids = solids
+        # The hull holds its own flotation, and a cycle would keep both with their tables until a full collection.
+        self._others = solids[1:]
         # These two are shared by everything that is built on this hull.
         self._tables: Tables = solids[0].flotation._tables if len(solids) > 1 else Tables()
-        self.memories: Recent = solids[0].flotation.memories if len(solids) > 1 else Recent(6)
+        self.memories: Recent = solids[0].flotation.memories if len(solids) > 1 else Recent(_MOST_LOADINGS)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy, as a curve takes to another process, begins without the tables and evaluations."""
+        state = vars(self) | {"memories": Recent(_MOST_LOADINGS)}
+        state.pop("table", None)
+        return state
 
     @cached_property
     def table(self) -> Table:
         """What `hydro.kernels.table` needs to look these solids up."""
-        return self._tables.of(self._solids, self.trees)
+        return self._tables.of(self._others, self.trees)
 
     def local_point(self, point: Sequence[float]) -> Vector:
         (x, y, z), (x0, y0, z0) = point, self._origin

@@ -47,8 +47,13 @@ class Tables:
         self._store, self._end = NO_TABLE, 0
         self._starts: WeakKeyDictionary[object, int] = WeakKeyDictionary()
 
-    def of(self, solids: Sequence[object], trees: Trees) -> Table:
-        """The table for some solids, the hull first, whose trees these are."""
+    def __reduce__(self) -> tuple[type["Tables"], tuple[()]]:
+        """A copy is empty."""
+        return Tables, ()
+
+    def of(self, others: Sequence[object], trees: Trees) -> Table:
+        """The table for the hull and some other solids, whose trees these are."""
+        solids = [self, *others]  # there is one hull, so its tables can stand for it
         extents = trees.boxes[trees.roots, 3:]
         large = np.flatnonzero((trees.links[trees.roots, COUNT] >= _FEWEST_LEAVES) | (trees.roots == 0)).tolist()
         # Masts can make a hull far higher than she is deep.
