@@ -17,7 +17,7 @@ from hydro.io.files import content_key
 from hydro.readers import ReadOptions, faceting, named_solids, read_surface, stem_of
 from hydro.readers.surface import LostFace, Surface, check_triangle_count
 from hydro.recent import Recent
-from hydro.repair import Closed, close_hull, close_room, unite
+from hydro.repair import Closed, close_hull, close_room, skin, unite
 from hydro.repair.log import ROUTINE_SHARE, counted, figure, place
 from hydro.repair.plausibility import restated
 from hydro.repair.verifying import proportion_warnings
@@ -210,6 +210,7 @@ def load_hull(
     waterline_spacing: float | None = None,
     buttock_spacing: float | None = None,
     skip_layers: str | Sequence[str] | None = None,
+    outer: bool = False,
 ) -> Hull:
     """Read a file, or several, as one closed hull.
 
@@ -230,6 +231,7 @@ def load_hull(
         waterline_spacing: Likewise for its waterlines, in metres.
         buttock_spacing: Likewise for its buttocks, in metres.
         skip_layers: Those to leave out, such as the layers of the bulkheads.
+        outer: Read only the surfaces with the sea or the sky on one side, and no bulkheads or inner decks.
 
     Returns:
         The hull in metres and the ship's axes, with its `repairs` and `warnings`.
@@ -262,7 +264,7 @@ def load_hull(
         "buttock_spacing": buttock_spacing,
     }
     named = [_with_path(file) for file in files]
-    hull = _hull_in(named, common, half, demihull_spacing)
+    hull = _hull_in(named, common, half, demihull_spacing, outer)
     return replace(hull, sources=tuple(file["file"] for file in named))
 
 
@@ -271,9 +273,19 @@ def _with_path(file: HullFile) -> dict[str, Any]:
     return keys if keys.get("file") is None else keys | {"file": Path(keys["file"])}
 
 
+def _outer_surfaces(parts: Sequence[_Part], half: bool | None) -> list[_Part]:
+    """The files are judged together, for one's deck is known by another's shell."""
+    with errors_in(_names(parts)):
+        outer = skin.outer_and_inner(np.concatenate([part.triangles for part in parts]), half)[0]
+        if not outer.any():
+            raise InputError("none of its surfaces encloses anything. Check `up` and `forward`, or leave out `outer`.")
+    own = np.split(outer, np.cumsum([len(part.triangles) for part in parts[:-1]], dtype=int))
+    return [replace(part, triangles=part.triangles[rows]) for part, rows in zip(parts, own, strict=True) if rows.any()]
+
+
 @kept()
 def _hull_in(
-    files: list[dict[str, Any]], common: dict[str, Any], half: bool | None, demihull_spacing: float | None
+    files: list[dict[str, Any]], common: dict[str, Any], half: bool | None, demihull_spacing: float | None, outer: bool
 ) -> Hull:
     """It has no sources, for the same files may be met in another folder."""
     parts: list[_Part] = []
@@ -281,6 +293,8 @@ def _hull_in(
         parts.append(_read_part(file, common))
         with errors_in(_names(parts)):
             check_triangle_count(sum(len(part.triangles) for part in parts))
+    if outer:
+        parts = _outer_surfaces(parts, half)
     closed = _close_parts(parts, half) if demihull_spacing is None else _catamaran(parts, half, demihull_spacing)
     for part in reversed(parts):
         label = f"{part.path.name}: " if len(parts) > 1 else ""

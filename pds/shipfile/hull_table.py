@@ -62,6 +62,7 @@ class HullTable(Reading):
     ap: Number | None = None
     fp: Number | None = None
     half: StrictBool | None = None
+    outer: StrictBool = False
     demihull_spacing: Positive | None = None
     density: Positive = SEA_WATER
     bulkhead_deck: Limit = None
@@ -98,7 +99,7 @@ def hull_work_of(table: HullTable, path: Path) -> HullWork:
         for item in table.file
     ]
     reading = {key: getattr(table, key) for key in Reading.model_fields}
-    reading |= {"half": table.half, "demihull_spacing": table.demihull_spacing}
+    reading |= {"half": table.half, "demihull_spacing": table.demihull_spacing, "outer": table.outer}
     key = (repr((files, reading)), *(content_key(item["file"]) for item in files))
     with errors_in(f"{path}: hull"):
         whole = hull_work(key, lambda: load_hull(files, **reading))

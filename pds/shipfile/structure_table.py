@@ -17,6 +17,7 @@ from hydro.hull import Hull
 from hydro.readers.drawing import Drawing, read_drawing
 from hydro.readers.surface import Mark
 from hydro.repair.log import counted, millimetres, place
+from hydro.repair.skin import within
 from pds.shipfile.hull_table import Files, HullFileTable, HullTable, Reading, is_same_file
 from pds.shipfile.mending import Mending
 from pds.shipfile.room_schema import MOST_PATTERNS, Permeability, Purpose
@@ -40,6 +41,7 @@ def _layers_or_all(value: Any) -> Any:
 class StructureTable(Reading):
     file: Files
     half: StrictBool | None = None
+    inner: StrictBool = False
     gap: Annotated[Number, AfterValidator(_is_a_gap)] | None = None
     points: Annotated[tuple[Name, ...] | None, BeforeValidator(_layers_or_all)] = None  # empty for all that are shown
     purposes: Annotated[dict[str, Purpose], Field(max_length=MOST_PATTERNS)] = {}
@@ -52,7 +54,7 @@ def leaving_out(hull: HullTable, structure: StructureTable) -> HullTable:
     def without(own: HullFileTable) -> HullFileTable:
         shared = [item for item in structure.file if is_same_file(item, own)]
         theirs = (layer for item in shared for layer in item.layers or structure.layers)
-        skipped = (*(own.skip_layers or hull.skip_layers or ()), *theirs)
+        skipped = (*(own.skip_layers or hull.skip_layers or ()), *(() if hull.outer else theirs))
         return own.model_copy(update={"skip_layers": skipped}) if shared else own
 
     return hull.model_copy(update={"file": tuple(map(without, hull.file))})
@@ -103,13 +105,13 @@ def _read(
     layers, skipped = item.layers or table.layers, item.skip_layers or table.skip_layers or ()
     if own := next((one for one in shell.file if is_same_file(one, item)), None):
         keys, theirs = _given(shell, own, table, item), own.layers or shell.layers
-        skipped = (*skipped, *theirs)
-        if not (layers or skipped):
+        skipped = (*skipped, *(() if table.inner else theirs))
+        if not (layers or skipped or (shell.outer and table.inner) or (theirs and table.inner)):
             mending.warn(
                 f"The hull and the structure both read all of {path.name}, so each holds the other's surfaces. "
                 "Give `layers` in [structure] or in [hull]."
             )
-        elif not (layers and theirs):
+        elif not ((layers and theirs) or shell.outer or table.inner):
             whose, rest = ("structure", "hull") if layers else ("hull", "structure")
             mending.mended(f"{path.name}: The {rest} is what lies outside the layers of the {whose}.", routine=True)
     else:
@@ -139,6 +141,14 @@ def _in_both_demihulls(sheets: Sequence[Sheet], hull: Hull, offset: float, half:
     for sheet in sheets:
         moved = (with_mirror_image(sheet, side) if side else sheet).triangles + np.array([0.0, offset, 0.0])
         yield with_mirror_image(Sheet(sheet.name, clip_below(moved, -moved[..., 1])[0]), 1)
+
+
+def _inner(sheets: Sequence[Sheet], hull: Hull) -> list[Sheet]:
+    inside = within(hull, np.concatenate([sheet.triangles for sheet in sheets]))
+    if not inside.any():
+        raise InputError("none of its surfaces passes through the hull. Check its layers, units and axes.")
+    own = np.split(inside, np.cumsum([len(sheet.triangles) for sheet in sheets])[:-1])
+    return [Sheet(name, triangles[rows]) for (name, triangles), rows in zip(sheets, own, strict=True) if rows.any()]
 
 
 def _report(division: Division, mending: Mending) -> None:
@@ -172,6 +182,8 @@ def read_structure(table: StructureTable, shell: HullTable, hull: Hull, folder: 
             for mark in drawing.points:
                 x, y, z = mark.at
                 points.append(NamedPoint(mark._replace(at=(x, y + offset * twice, z)), twice))
+        if table.inner:
+            sheets = _inner(sheets, hull)
         # Here `sheets` holds every surface, in the ship's axes.
         half = False if demihulls == len(files) else table.half
         division = divide(hull, sheets, table.gap, half)
