@@ -12,6 +12,7 @@ from pds.model.ship import Condition, Ship
 from pds.subdivision.zones import Zone
 
 if TYPE_CHECKING:
+    from damage.rooms.structure.leaks import Leak
     from pds.index.attained import Result
     from pds.model.findings.kinds import Finding
     from pds.standards.results import StandardResult
@@ -114,12 +115,18 @@ def layout_record(ship: Ship) -> Document:
     }
 
 
+def leak_record(leak: "Leak") -> Document:
+    return {"surface": leak.surface, "bounds": leak.bounds.tolist(), "width": leak.width, "message": leak.fact}
+
+
 def check_document(ship: Ship) -> Document:
     return {
         **particulars_record(ship),
         "conditions": {name: condition_record(condition) for name, condition in ship.conditions.items()},
         **layout_record(ship),
         "gaps": [{"volume": gap.volume, "bounds": gap.bounds.tolist()} for gap in find_gaps(ship.arrangement)],
+        "leaks": list(map(leak_record, ship.leaks)),
+        "unclaimed": list(ship.unclaimed),
         "repairs": list(ship.repairs),
         "warnings": list(ship.warnings),
     }

@@ -82,6 +82,17 @@ def _lengthwise(strip: SubFigure) -> Axes:
     return axes
 
 
+def _leaks_near(document: Document, cuts: Sequence[Document], cut: Document, axis: int) -> list[Document]:
+    """Those that the cut passes through, or comes nearer to than any other cut."""
+
+    def distance(one: Document, leak: Document) -> float:
+        at, (low, high) = one["xyz"[axis]], leak["bounds"]
+        return float(max(low[axis] - at, at - high[axis], 0.0))
+
+    leaks = document.get("leaks", ())
+    return [leak for leak in leaks if distance(cut, leak) <= min(distance(other, leak) for other in cuts)]
+
+
 def _profile(axes: Axes, document: Document, heights: views.Span) -> Entries:
     views.draw_profile(axes, document)
     axes.set(xlim=_along(document), ylim=heights, aspect="equal")
@@ -95,6 +106,7 @@ def _profile(axes: Axes, document: Document, heights: views.Span) -> Entries:
         entries.append((line, f"{name} = {row['draught']:.2f} m"))
         ends[name] = np.asarray(line.get_xydata())[-1]
     _name_waterlines(axes, ends)
+    entries += views.draw_leaks(axes, document.get("leaks", ()), (0, 2))
     return entries + views.draw_openings(axes, document["openings"], (0, 2))
 
 
@@ -107,6 +119,7 @@ def _plan(axes: Axes, document: Document, plan: Document) -> None:
         axes.add_collection(LineCollection(lines, zorder=3, **_BARRIER), autolim=False)
     near = [o for o in document["openings"] if min(plans, key=lambda other: abs(other["z"] - o["at"][2])) is plan]
     views.draw_openings(axes, near, (0, 1))
+    views.draw_leaks(axes, _leaks_near(document, plans, plan, 2), (0, 1))
     _number_rooms(axes, document, plan, _VIEW_WIDTH / (forward - aft))
     axes.set(xlim=(aft, forward), ylim=views.span(document, 1, openings=True), aspect="equal")
     dress(axes, y="y m", title=f"Plan at z = {plan['z']:.2f} m")
@@ -123,6 +136,7 @@ def _section(axes: Axes, document: Document, section: Document, heights: views.S
         if barrier["zone"] == section["zone"]:
             axes.axvline(barrier["line"][0][1], zorder=3, **_BARRIER)
     views.draw_openings(axes, [o for o in document["openings"] if zone["aft"] <= o["at"][0] <= zone["forward"]], (1, 2))
+    views.draw_leaks(axes, _leaks_near(document, document["drawing"]["sections"], section, 0), (1, 2))
     _number_rooms(axes, document, section, (_VIEW_WIDTH / SECTIONS_ACROSS - 0.2) / (port - starboard))
     axes.set(xlim=(port, starboard), ylim=heights, aspect="equal")
     dress(axes, title=f"Zone {section['zone']}, x = {section['x']:z.1f}")
@@ -158,6 +172,9 @@ def draw_sheet(document: Document, *, profile: bool, plans: Sequence[Document], 
                 axes.set_axis_off()
     purposes = dict.fromkeys(room["purpose"] for room in document["rooms"])
     swatches: Entries = [(Patch(fc=purpose_colour(name), ec=MUTED, lw=0.4), purpose_name(name)) for name in purposes]
+    if document.get("unclaimed"):
+        hatched = Patch(fc=purpose_colour("void"), ec=MUTED, lw=0.4, hatch=views.UNCLAIMED_HATCH)
+        swatches.append((hatched, "Unclaimed space"))
     legend_below(figure, [*swatches, (Line2D([], [], **_BARRIER), "Barrier at ds"), *entries], 5)
     return finished(figure)
 

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
@@ -25,6 +26,8 @@ _HOLDERS = {
 Shape = Sequence[Sequence[Sequence[float]]]
 Span = tuple[float, float]
 
+LEAK = "#e0001b"
+UNCLAIMED_HATCH = "xxx"
 _OPENING_MARKERS = {"unprotected": "v", "weathertight": "s", "watertight": "o"}
 
 
@@ -58,6 +61,9 @@ def draw_cut(axes: Axes, document: Document, cut: Document) -> None:
     colours = [purpose_colour(document["rooms"][part["room"]]["purpose"]) for part in cut["rooms"]]
     draw_hull(axes, cut["hull"])
     fill(axes, [part["shape"] for part in cut["rooms"]], colours)
+    unclaimed = document.get("unclaimed", ())
+    if shapes := [part["shape"] for part in cut["rooms"] if document["rooms"][part["room"]]["name"] in unclaimed]:
+        fill(axes, shapes, "none", hatch=UNCLAIMED_HATCH)
 
 
 def draw_profile(axes: Axes, document: Document, *, coloured: bool = True) -> None:
@@ -118,6 +124,17 @@ def number_zones(axes: Axes, document: Document) -> None:
     top.tick_params(labelsize=SMALL, colors=INK, length=0, pad=2)
     top.spines["top"].set_visible(False)
     axes.set_title(axes.get_title("left"), loc="left", size=NORMAL - 0.5, color=INK, y=1.0, pad=13)
+
+
+def draw_leaks(axes: Axes, leaks: Sequence[Document], view: tuple[int, int]) -> list[tuple[Artist, str]]:
+    """The extent of each gap, and a ring round its middle, for a gap may be too narrow to see."""
+    if not leaks:
+        return []
+    bounds = np.array([leak["bounds"] for leak in leaks])[:, :, view]
+    boxes = [[[(a, b), (c, b), (c, d), (a, d)]] for (a, b), (c, d) in bounds.tolist()]
+    fill(axes, boxes, to_rgba(LEAK, 0.25), edgecolors=LEAK, linewidths=1.2, zorder=6)
+    (ring,) = axes.plot(*bounds.mean(axis=1).T, ls="", marker="o", ms=9, mfc="none", mec=LEAK, mew=1.2, zorder=6)
+    return [(ring, "Leak")]
 
 
 def draw_openings(axes: Axes, openings: Sequence[Document], view: tuple[int, int]) -> list[tuple[Artist, str]]:
