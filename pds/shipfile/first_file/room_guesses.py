@@ -38,7 +38,7 @@ class GuessedCompartment(NamedTuple):
     paired: bool
 
 
-def guess_purpose(*names: str) -> str:
+def guess_purpose(*names: str, otherwise: str = "void") -> str:
     """By the first of the names that says anything, such as a room's own and then its folder's.
 
     >>> guess_purpose("Lub Oil Main Engine"), guess_purpose("EngineRoom_2"), guess_purpose("No3", "holds")
@@ -49,7 +49,7 @@ def guess_purpose(*names: str) -> str:
         for purpose, pattern in _PURPOSE_WORDS:
             if re.search(rf"\b({pattern})s?\b", words):
                 return purpose
-    return "void"
+    return otherwise
 
 
 def _main_bulkheads(hull: Hull, rooms: Sequence[Solid]) -> list[float]:

@@ -9,20 +9,24 @@ from pathlib import Path
 from typing import Any
 
 from hydro.hull import Hull
-from hydro.readers.solids import load_hull
 from pds.rules.editions import EDITIONS, SHIP_TYPES
+from pds.shipfile.first_file.model_survey import DrawnSpaces, survey_model
 from pds.shipfile.first_file.outline import (
     DEEPEST,
     KG,
     LIGHTEST,
     FirstParticulars,
-    better_origin,
     keel_and_deck,
     outline_of,
 )
 from pds.shipfile.first_file.room_guesses import GuessedCompartment, fill, guess_purpose
 from pds.shipfile.first_file.room_survey import RoomSet, survey
 from pds.shipfile.schema import FORMAT
+
+_COMMENTS = {
+    "outer": "of these surfaces, only those with the sea or the sky on one side",
+    "inner": "of these surfaces, only those that pass through the hull",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +38,14 @@ class Template:
     rooms: list[RoomSet]
     purposes: dict[str, str]
     compartments: list[GuessedCompartment]
+    spaces: DrawnSpaces | None
 
 
 def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_toml(item)}' for key, item in value.items())} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_toml, value))}]"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
@@ -44,18 +53,16 @@ def _line(key: str, value: Any, comment: str = "") -> str:
     return f"{f'{key} = {_toml(value)}':<29} # {comment}" if comment else f"{key} = {_toml(value)}"
 
 
-def _hull_table(
-    hull: Hull, files: list[str], reading: Mapping[str, Any], outline: FirstParticulars, *, moved: bool
-) -> Iterator[str]:
+def _hull_table(hull: Hull, reading: Mapping[str, Any], outline: FirstParticulars, *, moved: bool) -> Iterator[str]:
     yield "[hull]"
     spans = "x {:.5g} to {:.5g}, y {:.5g} to {:.5g}, z {:.5g} to {:.5g}".format(*hull.bounds.T.round(6).ravel() + 0.0)
     yield f"# Measured: {spans} m, volume {hull.volume:.6g} m³."
     yield f"# Depth amidships {outline.depth:g} m. If these are wrong, so are the units or axes."
-    yield _line("file", files[0] if len(files) == 1 else files, "relative to this file")
+    yield _line("file", reading["file"], "relative to this file")
     if "units" not in reading:
         yield _line("# units", hull.units, "as read; mm, cm, m, in or ft")
-    for key, value in reading.items():
-        yield _line(key, value, "GUESS: moved to the keel and the centreline" if moved and key == "origin" else "")
+    comments = _COMMENTS | ({"origin": "GUESS: moved to the keel and the centreline"} if moved else {})
+    yield from (_line(key, value, comments.get(key, "")) for key, value in reading.items() if key != "file")
     yield _line("ap", outline.ap, "GUESS: the aft end of the ds waterline")
     yield _line("fp", outline.fp, "GUESS: its forward end")
     yield _line("# density", 1.025, "t/m³")
@@ -115,6 +122,23 @@ def _compartments(compartments: Sequence[GuessedCompartment], meshed: Collection
         yield ""
 
 
+def _structure(spaces: DrawnSpaces) -> Iterator[str]:
+    yield "[structure]"
+    comments = _COMMENTS | {"half": "one side is drawn, and the other is its mirror image"}
+    yield from (_line(key, value, comments.get(key, "")) for key, value in spaces.keys.items())
+    yield ""
+    yield "# A room is the space between the bulkheads and decks that holds its point `at`; a list of points joins"
+    yield "# several. Purposes include void, machinery, accommodation, stores, liquid, dry_cargo, container and roro."
+    for room in spaces.rooms:
+        yield "[[rooms]]"
+        yield _line("name", room.name)
+        yield _line("purpose", room.purpose, "GUESS")
+        yield _line("at", room.at, f"{room.volume:.1f} m³")
+        if room.paired:
+            yield _line("mirror", True, "one room on each side, P and S")
+        yield ""
+
+
 def _openings(outline: FirstParticulars) -> Iterator[str]:
     yield "# Without openings, downflooding never ends a range of stability and A may be too high."
     yield "# [[openings]]"
@@ -125,19 +149,21 @@ def _openings(outline: FirstParticulars) -> Iterator[str]:
 
 
 def ship_template(
-    sources: Sequence[Path], files: list[str], reading: Mapping[str, Any], room_sources: Mapping[str, Path]
+    sources: Sequence[Path],
+    files: list[str],
+    reading: Mapping[str, Any],
+    room_sources: Mapping[str, Path],
+    structure: Sequence[str] | None = (),
 ) -> Template:
     """`files` are the `sources` as the ship file is to name them, and `reading` holds keywords of `load_hull`.
 
     `room_sources` are the folders, patterns and files of rooms, under the paths that the ship file is to give them.
+    `structure` are the layers or files that hold bulkheads and decks. They are sought if it is empty, and not if None.
     """
-    hull = load_hull(sources, **reading)
-    origin = better_origin(hull, given="origin" in reading)
-    if origin is not None:
-        reading = {**reading, "origin": origin}
-        hull = load_hull(sources, **reading)
+    paths = dict(zip(sources, files, strict=True))
+    hull, keys, moved, spaces = survey_model(paths, reading, None if room_sources else structure)
     outline = outline_of(hull)
-    guessed = [*["origin"] * (origin is not None), "perpendiculars", "rules", "conditions", "rooms"]
+    guessed = [*["origin"] * moved, "perpendiculars", "rules", "conditions", "rooms"]
     rooms = [survey(source, path, hull) for path, source in room_sources.items()]
     purposes = {name: guess_purpose(name, *Path(one.path).parts[:-3:-1]) for one in rooms for name in one.solids}
     if rooms:
@@ -145,6 +171,8 @@ def ship_template(
         compartments = fill(hull, solids, outline.bulkheads, keel_and_deck(hull)[1])
         outline = replace(outline, bulkheads=[one.aft for one in compartments if one.aft is not None])
         guessed[-1:] = ["placement"] * any(one.reading for one in rooms) + ["purposes"] + ["rooms"] * bool(compartments)
+    elif spaces:
+        compartments, outline, guessed[-1] = [], replace(outline, bulkheads=[]), "purposes"
     else:
         compartments = [
             GuessedCompartment(*ends, outline.multihull) for ends in pairwise([None, *outline.bulkheads, None])
@@ -159,7 +187,7 @@ def ship_template(
         _line("name", name or "Ship"),
         _line("guessed", guessed),
         "",
-        *_hull_table(hull, files, reading, outline, moved=origin is not None),
+        *_hull_table(hull, keys, outline, moved=moved),
         "",
         *_rules_and_conditions(outline),
         "",
@@ -167,7 +195,7 @@ def ship_template(
         _line("merge", True, "damages that open the same rooms are listed as one; A is the same"),
         "",
         *(line for one in rooms for line in _mesh_rooms(one, purposes)),
-        *_compartments(compartments, purposes),
+        *(_structure(spaces) if spaces else _compartments(compartments, purposes)),
         *_openings(outline),
     ]
-    return Template("\n".join(lines) + "\n", hull, outline, guessed, rooms, purposes, compartments)
+    return Template("\n".join(lines) + "\n", hull, outline, guessed, rooms, purposes, compartments, spaces)
