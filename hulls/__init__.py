@@ -12,6 +12,7 @@ EXAMPLES: dict[str, str] = {
     "catamaran": "Passenger catamaran, 47 m: a hull from a table of offsets, SOLAS 2009",
     "ropax": "Ro-pax ferry, 130 m: vehicle deck and timed cross-flooding, SOLAS 2020",
     "cargo": "General cargo ship, 110 m: tanks and holds from meshes, the rest as remainders, SOLAS 2020",
+    "bulker": "Bulk carrier, 92 m: one Rhino file of shell, bulkheads and decks; needs floodline[rhino]",
 }
 
 
@@ -20,7 +21,9 @@ def _inputs(folder: Path, prefix: str = "") -> Iterator[tuple[str, bytes]]:
         # In a clone, an example's folder may also hold the results of running it.
         if item.name in ("tanks", "holds"):
             yield from _inputs(item, f"{item.name}/")
-        elif item.name == "ship.toml" or (item.name.endswith((".stl", ".csv")) and not item.name.startswith(".")):
+        elif item.name == "ship.toml" or (
+            item.name.endswith((".stl", ".csv", ".3dm")) and not item.name.startswith(".")
+        ):
             yield prefix + item.name, item.read_bytes()
 
 
@@ -39,7 +42,7 @@ def example_path(name: str) -> Path:
     """The ship file of an example, where it is installed. To edit one, copy it with `floodline example`.
 
     Args:
-        name: wfsv, yacht, coaster, catamaran, ropax or cargo.
+        name: wfsv, yacht, coaster, catamaran, ropax, cargo or bulker.
 
     Returns:
         The path of its ship file.

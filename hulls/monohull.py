@@ -69,7 +69,7 @@ class Monohull:
 
     def mesh(self) -> trimesh.Trimesh:
         """The closed hull. The starboard triangles are the mirror images of the port ones."""
-        grid = self._port_side().round(4)  # to 0.1 mm, so that points which should meet are equal
+        grid = self.port_side().round(4)  # to 0.1 mm, so that points which should meet are equal
         a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
         port = np.concatenate([np.stack(corners, axis=2).reshape(-1, 3, 3) for corners in ((a, b, d), (b, c, d))])
         triangles = np.concatenate([port, port[:, ::-1] * [1, -1, 1]]) + 0.0  # adding 0 turns -0.0 into 0.0
@@ -79,7 +79,7 @@ class Monohull:
         distinct = (faces != np.roll(faces, 1, axis=1)).all(axis=1)
         return trimesh.Trimesh(vertices, faces[distinct], process=False)
 
-    def _port_side(self) -> Array:
+    def port_side(self) -> Array:
         """Points by frame and by place on the frame, closed by the transom aft and the deck above."""
         run, panels = self.run, self.panels
         frames = [self._aft_frame(x) for x in np.linspace(run.transom_x, run.buttocks_start_x, panels.aft + 1)]

@@ -9,12 +9,15 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import rhino3dm
 import trimesh
 from builders import ROOT, floodline
 
 import hulls
 import pds
+from hulls.bulker.model import model
 from hulls.cargo.export import generated_files
+from hydro.readers.rhino_faces import xyz
 
 GENERATED = [name for name in hulls.EXAMPLES if "hull.stl" in hulls.example_files(name) and name != "cargo"]
 
@@ -59,7 +62,7 @@ def ask(folder):
 def test_rooms_fill_the_hull(ask, name):
     checked = ask(name, "check")
     assert checked["gaps"] == []
-    films = 3e-4 if name == "cargo" else 1e-6
+    films = {"cargo": 3e-4, "bulker": 2e-5}.get(name, 1e-6)  # the walls of a structure have some thickness
     assert sum(room["volume"] for room in checked["rooms"]) == pytest.approx(checked["hull"]["volume"], rel=films)
 
 
@@ -201,6 +204,26 @@ def test_cargo_ships_files_are_those_that_her_scripts_write():
         old, new = (trimesh.load(io.BytesIO(stl), file_type="stl") for stl in (shipped[name], content))
         assert old.is_volume, name
         assert [old.volume, *old.bounds.flat] == pytest.approx([new.volume, *new.bounds.flat], rel=1e-5, abs=1e-3), name
+
+
+def test_bulk_carriers_model_is_the_one_that_her_script_draws():
+    def content(file):
+        for item in file.Objects:
+            box = item.Geometry.GetBoundingBox()
+            yield item.Attributes.LayerIndex, item.Attributes.Name, *map(round, (*xyz(box.Min), *xyz(box.Max)))
+
+    shipped = rhino3dm.File3dm.FromByteArray(hulls.example_files("bulker")["model.3dm"])
+    assert list(content(shipped)) == list(content(model()))
+
+
+@pytest.mark.long
+def test_init_finds_the_bulk_carriers_rooms(ask, folder):
+    made = floodline("init", folder / "bulker/model.3dm", "--out", folder / "bulker/first.toml", "--json").json
+    typed = {room["name"]: (room["purpose"], room["volume"]) for room in ask("bulker", "check")["rooms"]}
+    assert (made["chosen"]["left_out"], made["leaks"], len(made["spaces"])) == (["Outfit"], [], 17)
+    for space in made["spaces"]:
+        name = space["name"].removesuffix(" C") + " P" * space["paired"]
+        assert typed[name] == (space["purpose"], pytest.approx(space["volume"]))
 
 
 def test_git_ignores_no_example_file():
