@@ -28,6 +28,7 @@ from pds.rules.reg7_2_survival import INSTANTANEOUS, LONGEST_EQUALISATION
 from pds.shipfile import conditions
 from pds.shipfile.hull_table import hull_work_of
 from pds.shipfile.loadings import loading_warnings
+from pds.shipfile.named_surfaces import beside, takes_spaces
 from pds.shipfile.parsing import SomeTable, validate
 from pds.shipfile.reuse import HullWork
 from pds.shipfile.rooms import arrange, note_films
@@ -183,7 +184,11 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         wind = conditions.wind_of(file, hull, draughts["dl"], warnings)
         moments = conditions.heeling_moments(file, wind, dimensions, warnings)
         loaded, *further_trims = conditions.condition_sets(file, hull, dimensions, draughts, moments, warnings)
-        structure = read_structure(file.structure, file.hull, hull, source.parent, mending) if file.structure else None
+        structure = None
+        if file.structure:
+            takes = takes_spaces(file.rooms)
+            structure = read_structure(file.structure, file.hull, hull, source.parent, mending, takes_spaces=takes)
+            shapes.beside = partial(beside, structure)
         arrangement, unclaimed, guessed_purposes = arrange(file, shapes, work, structure)
         loadings = conditions.named_conditions(file, arrangement, loaded, moments)
         for name in (*(table.name for table in file.standards), *file.deterministic.standards):

@@ -9,6 +9,8 @@ from typing import Any
 from hydro.errors import InputError, suggest
 
 _EXCLUDES = {"gm": "kg", "kg": "gm"}
+MOVES = "structure.moves"
+_MOVE = re.compile(rf"{re.escape(MOVES)}\.([xyz])@(.+)")
 
 
 def parse_assignment(text: str) -> tuple[str, Any]:
@@ -39,8 +41,22 @@ def _list_item(items: list[Any], rest: str) -> tuple[int, str]:
     raise InputError(f"there is no item '{head}'. {remedy}")
 
 
+def _move_of(document: dict[str, Any], axis: str, place: str) -> dict[str, Any]:
+    """The move of the wall that is drawn on a plane. It is added if there is none."""
+    structure = document.get("structure")
+    if not isinstance(structure, dict) or not isinstance(moves := structure.setdefault("moves", []), list):
+        raise InputError("a move needs a [structure] table, whose `moves` is a list. Give that first.")
+    drawn = parse_assignment(f"{axis}={place}")[1]
+    move = next((move for move in moves if isinstance(move, dict) and move.get(axis) == drawn), None)
+    if move is None:
+        moves.append(move := {axis: drawn})
+    return move
+
+
 def locate(document: dict[str, Any], key: str) -> tuple[Any, Any]:
     """The container and the index within it that a parameter's name or a dotted key refers to."""
+    if plane := _MOVE.fullmatch(key):
+        return _move_of(document, plane[1], plane[2]), "to"
     parameters = document.get("parameters")
     parameters = parameters if isinstance(parameters, dict) else {}
     if key in parameters:

@@ -80,7 +80,7 @@ class _Shapes:
             port = region if low + high >= 0.0 else region.mirrored()
             yield from (port, port.mirrored())
         else:
-            yield region
+            yield region.added[0] if table.beside and region == Region(region.added[:1]) else region
 
     def _found(self, name: str) -> list[tuple[int, int]]:
         """The table and the side of each room with this name or, failing that, of this pattern."""

@@ -10,6 +10,7 @@ from damage.rooms.connections import CONNECTION_KINDS, CROSS_FLOODING, OPEN
 from damage.rooms.regions import UNLIMITED, Box
 from hydro.checks import METRES_PER_UNIT
 from pds.rules.reg7_3_permeability import PERMEABILITY
+from pds.shipfile.surface_schema import BesideTable
 from pds.values.fields import Count, Fraction, Name, NotNegative, Pair, Point, Positive, Span, Table, as_list, one_of
 
 MOST_SHAPES = 200
@@ -51,6 +52,7 @@ class ShapeTable(Table):
     plan: Polygon | None = None
     section: Polygon | None = None
     profile: Polygon | None = None
+    beside: Annotated[list[BesideTable], Field(max_length=MOST_SHAPES)] = []
     mesh: str | None = None
     solid: Name | None = None
     layers: Annotated[tuple[Name, ...], BeforeValidator(as_list)] = ()

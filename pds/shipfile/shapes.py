@@ -1,6 +1,6 @@
 """From the keys of a shape to the shape."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +16,7 @@ from hydro.recent import Recent
 from hydro.repair import Closed
 from pds.shipfile.mending import Mending
 from pds.shipfile.room_schema import RoomTable, ShapeTable, SubtractedTable
+from pds.shipfile.surface_schema import BesideTable
 
 _NEARLY_ALL = 0.999
 
@@ -32,6 +33,10 @@ def _no_rooms(name: str) -> Iterable[Shape]:
     raise InputError(f"room '{name}' cannot be subtracted here. Give its limits or its mesh.")
 
 
+def _no_surfaces(limits: Shape, sides: Sequence[BesideTable]) -> Shape:
+    raise InputError(f"beside: '{sides[0].surface}' can only limit a room, and needs [structure]. Give other limits.")
+
+
 @dataclass
 class ShapeReader:
     """Builds shapes, and keeps the meshes that it read and what it had to mend in them."""
@@ -41,6 +46,7 @@ class ShapeReader:
     recent: Recent
     mending: Mending = field(default_factory=Mending)
     meshes: dict[tuple[Any, ...], ReadMesh] = field(default_factory=dict)
+    beside: Callable[[Shape, Sequence[BesideTable]], Shape] = _no_surfaces
     _contents: dict[Path, Any] = field(default_factory=dict)
 
     @property
@@ -84,6 +90,8 @@ class ShapeReader:
         shapes += [
             Prism(axis, tuple(loop)) for axis, loop in enumerate((keys.section, keys.profile, keys.plan)) if loop
         ]
+        if keys.beside:
+            shapes = [self.beside(Common(tuple(shapes)) if shapes else limits, keys.beside)]
         if keys.mesh is not None:
             with errors_in("mesh"):
                 mesh = self._mesh(self.folder / keys.mesh.replace("\\", "/"), keys)

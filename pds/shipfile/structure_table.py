@@ -8,7 +8,10 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool
 
+from damage.rooms.films import film_thickness
 from damage.rooms.regions import Space
+from damage.rooms.structure.band import Move
+from damage.rooms.structure.moves import walls_of
 from damage.rooms.structure.sheets import Sheet, drawn_side, with_mirror_image
 from damage.rooms.structure.spaces import Division, divide, joined
 from hydro.errors import InputError, errors_in
@@ -20,6 +23,7 @@ from hydro.repair.log import counted, millimetres, place
 from hydro.repair.skin import within
 from pds.shipfile.hull_table import Files, HullFileTable, HullTable, Reading, is_same_file
 from pds.shipfile.mending import Mending
+from pds.shipfile.move_schema import MoveTable
 from pds.shipfile.room_schema import MOST_PATTERNS, Permeability, Purpose
 from pds.values.fields import Name, Number, as_list
 
@@ -46,6 +50,7 @@ class StructureTable(Reading):
     points: Annotated[tuple[Name, ...] | None, BeforeValidator(_layers_or_all)] = None  # empty for all that are shown
     purposes: Annotated[dict[str, Purpose], Field(max_length=MOST_PATTERNS)] = {}
     permeabilities: Annotated[dict[str, Permeability], Field(max_length=MOST_PATTERNS)] = {}
+    moves: Annotated[list[MoveTable], Field(max_length=MOST_PATTERNS)] = []
 
 
 def leaving_out(hull: HullTable, structure: StructureTable) -> HullTable:
@@ -76,10 +81,12 @@ class Structure:
     sheets: Sequence[Sheet]
     half: bool | None
     division: Division
+    drawn: Division  # before the moves, which keep the spaces' numbers
+    layers: Sequence[str]  # of the sheets
 
     def number_at(self, point: Sequence[float]) -> int:
         """The space that a room's point means. Every `at` is resolved here."""
-        numbers, where = self.division.numbers_round(point), place(np.array(point))
+        numbers, where = self.drawn.numbers_round(point), place(np.array(point))
         if not numbers:
             raise InputError(
                 f"the point at {where} lies outside the hull ({place(self.hull.bounds)}). "
@@ -166,9 +173,13 @@ def _report(division: Division, mending: Mending) -> None:
         mending.warn(f"The structure has {counted(len(more), 'more leak')}. `floodline check` lists them.")
 
 
-def read_structure(table: StructureTable, shell: HullTable, hull: Hull, folder: Path, mending: Mending) -> Structure:
+def read_structure(
+    table: StructureTable, shell: HullTable, hull: Hull, folder: Path, mending: Mending, *, takes_spaces: bool = True
+) -> Structure:
+    """Unless rooms or points take its spaces, it only lends its surfaces, and has none."""
     files = tuple(folder / item.file.replace("\\", "/") for item in table.file)
     sheets: list[Sheet] = []
+    layers: list[str] = []
     points: list[NamedPoint] = []
     offset, demihulls = 0.5 * (shell.demihull_spacing or 0.0), 0
     with errors_in("structure"):
@@ -179,6 +190,7 @@ def read_structure(table: StructureTable, shell: HullTable, hull: Hull, folder: 
                 own, demihulls = list(_in_both_demihulls(own, hull, offset, table.half)), demihulls + 1
                 mending.mended(f"{path.name}: Placed its structure in both demihulls.", routine=True)
             sheets += own
+            layers += [one.layer for one in drawing.objects]
             for mark in drawing.points:
                 x, y, z = mark.at
                 points.append(NamedPoint(mark._replace(at=(x, y + offset * twice, z)), twice))
@@ -186,6 +198,12 @@ def read_structure(table: StructureTable, shell: HullTable, hull: Hull, folder: 
             sheets = _inner(sheets, hull)
         # Here `sheets` holds every surface, in the ship's axes.
         half = False if demihulls == len(files) else table.half
-        division = divide(hull, sheets, table.gap, half)
-    _report(division, mending)
-    return Structure(table, files, tuple(points), hull, sheets, half, division)
+        division = drawn = Division([], [], table.gap or film_thickness(hull.bounds), [], [])
+        if takes_spaces or table.points is not None:
+            division = drawn = divide(hull, sheets, table.gap, half)
+            _report(division, mending)
+    if table.moves and drawn.spaces:
+        with errors_in("structure.moves"):
+            moves = [Move(*move.planes[0], move.to) for move in table.moves]
+            division = walls_of(hull, sheets, table.gap, half).moved(moves)
+    return Structure(table, files, tuple(points), hull, sheets, half, division, drawn, layers)

@@ -75,7 +75,7 @@ def transverse_bulkheads(given: GivenShip) -> tuple[list[Axis], str]:
     for before, x, after in zip(planes, planes[1:], planes[2:], strict=False):
         walls = [limit for limit in inside if limit.is_wall and abs(limit.position - x) <= SAME_PLANE]
         # A limit of one room alone borders on a gap or on a mesh, which would not move with it.
-        if len(walls) < 2:
+        if len(walls) < 2 and not any(wall.is_drawn for wall in walls):
             continue
         low, high = x - DEFAULT_REACH * (x - before), x + DEFAULT_REACH * (after - x)
         choices: list[Any] = (
@@ -87,8 +87,8 @@ def transverse_bulkheads(given: GivenShip) -> tuple[list[Axis], str]:
             axes.append(axis)
     if not axes:
         raise InputError(
-            f"{given.path}: no transverse bulkhead between two typed rooms can move. Say what may, with "
-            "--free KEY=LOW:HIGH."
+            f"{given.path}: no transverse bulkhead between two typed rooms, or flat in [structure], can move. "
+            "Say what may, with --free KEY=LOW:HIGH."
         )
     return axes, (
         f"Nothing was set free, so the {len(axes)} transverse bulkheads are: each may move a third of the way to its "

@@ -11,6 +11,7 @@ from hydro.errors import InputError, errors_in
 from pds.shipfile.assembly import load_ship, read_ship_file
 from pds.shipfile.overrides import apply_overrides, locate
 from pds.shipfile.tables.inlining import names_frame_list, read_with_tables
+from pds.studies.drawn_planes import drawn_limits, drawn_planes
 from pds.studies.inputs import TABLES, Overrides, layered
 from pds.studies.planes import Limit, keys_on_plane, limits_of
 from pds.values.expressions import Scope
@@ -55,8 +56,15 @@ class GivenShip:
         self.scope = Scope(self.file.parameters, self.file.frames.table() if self.file.frames else None)
 
     @cached_property
+    def _drawn_planes(self) -> list[tuple[str, float]]:
+        return drawn_planes(self.file, self.ship.hull, self.path.parent)
+
+    def _limits_in(self, document: dict[str, Any], scope: Scope) -> list[Limit]:
+        return [*limits_of(document, scope), *drawn_limits(self._drawn_planes, document, scope)]
+
+    @cached_property
     def limits(self) -> list[Limit]:
-        return list(limits_of(self.document, self.scope))
+        return self._limits_in(self.document, self.scope)
 
     def number(self, value: Any) -> float:
         try:
@@ -68,7 +76,7 @@ class GivenShip:
         if handle.given is None:
             return False
         moved = apply_overrides(self.document, handle.overrides(handle.given + 0.01))
-        after = set(limits_of(moved, Scope(moved.get("parameters", {}), self.scope.frames)))
+        after = set(self._limits_in(moved, Scope(moved.get("parameters", {}), self.scope.frames)))
         return {limit.axis for limit in self.limits if limit not in after} == {"x"}
 
     def _plane(self, axis: str, place: str) -> tuple[list[Target], float]:

@@ -54,8 +54,9 @@ def named_files(path: Path, overrides: Overrides) -> dict[str, str]:
         found[f"{FRAME_LIST}.file"] = frames["file"]
     for key, value in leaves(document.content):
         last = key.rpartition(".")[2]
-        is_hull = key.startswith("hull.file") and (last == "file" or (last.isdecimal() and key.count(".") == 2))
-        if is_hull or key == "subdivision.file" or (key.startswith(("rooms.", "hull.subtract.")) and last == "mesh"):
+        is_file = last == "file" or (last.isdecimal() and key.count(".") == 2)
+        is_model = is_file and key.startswith(("hull.file", "structure.file"))
+        if is_model or key == "subdivision.file" or (key.startswith(("rooms.", "hull.subtract.")) and last == "mesh"):
             found[key] = value
     return {key: name.replace("\\", "/") for key, name in found.items() if isinstance(name, str)}
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from pds.shipfile.overrides import MOVES
 from pds.studies.inputs import leaves
 from pds.values.expressions import Scope
 
@@ -27,9 +28,14 @@ class Limit(NamedTuple):
     typed: Any
 
     @property
+    def is_drawn(self) -> bool:
+        """Whether it is a bulkhead or deck of [structure]."""
+        return self.key.startswith(MOVES)
+
+    @property
     def is_wall(self) -> bool:
-        """Whether it is a side of a room's box, and not a polygon's corner or a zone limit."""
-        return self.key.startswith("rooms.") and self.key.split(".")[-2] == self.axis
+        """Whether it is drawn or a side of a room's box, and not a polygon's corner or a zone limit."""
+        return self.is_drawn or (self.key.startswith("rooms.") and self.key.split(".")[-2] == self.axis)
 
 
 def _axis_of(key: str) -> str | None:
@@ -53,7 +59,7 @@ def keys_on_plane(document: dict[str, Any], limits: list[Limit], axis: str, posi
         for sign in (1.0, -1.0) if axis == "y" else (1.0,):
             if limit.axis == axis and abs(sign * limit.position - position) <= SAME_PLANE:
                 signs.setdefault(limit, sign)
-    if not any(limit.key.startswith("rooms.") for limit in signs):
+    if not any(limit.is_drawn or limit.key.startswith("rooms.") for limit in signs):
         return {}
     keys = {limit.key: sign for limit, sign in signs.items()}
     # A parameter that stands for this plane and nothing else is moved itself, which keeps the file as it was written.

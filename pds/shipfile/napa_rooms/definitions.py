@@ -126,10 +126,12 @@ def _refuse_table_options(source: TableSource) -> None:
         raise InputError("it is NAPA's text, which is read in metres. Convert it, and leave `units` out.")
 
 
-def read_napa_rooms(text: str, source: TableSource, scope: Scope) -> tuple[list[Entry], list[str]]:
+def read_napa_rooms(
+    text: str, source: TableSource, scope: Scope, *, has_structure: bool = False
+) -> tuple[list[Entry], list[str]]:
     """The rooms, and notes on what was assumed or passed over. Errors name the line but not the file."""
     _refuse_table_options(source)
-    lines, reader = split_lines(text), BoxReader(source, scope)
+    lines, reader = split_lines(text), BoxReader(source, scope, has_structure)
     rooms = [definition.entry(reader) for definition in _definitions(lines)]
     notes = reader.notes()
     if commands := [f"{line.number} ({line.keyword!r:.20})" for line in lines if line.keyword.startswith("!")]:

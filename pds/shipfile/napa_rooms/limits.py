@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from hydro.errors import listed, suggest
 from pds.shipfile.napa_rooms.lines import Statement
@@ -10,7 +11,15 @@ from pds.shipfile.tables.source import Entry, TableSource
 from pds.values.expressions import Scope
 from pds.values.frames import FRAME_NAME
 
-_Limit = float | str
+
+class _Surface(NamedTuple):
+    """A surface of [structure]."""
+
+    name: str
+    mirrored: bool
+
+
+_Limit = float | str | _Surface
 
 _UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _NUMBER = re.compile(rf"[+-]?{_UNSIGNED}(?:[eE][+-]?[0-9]+)?")
@@ -23,6 +32,8 @@ _FORM = "x1 x2 y1 y2 z1 z2"
 
 
 def _mirrored(limit: _Limit) -> _Limit:
+    if isinstance(limit, _Surface):  # it is drawn in the ship's own axes
+        return limit
     if isinstance(limit, float):
         return 0.0 - limit
     return limit[1:] if limit.startswith("-") else f"-{limit}"
@@ -34,6 +45,7 @@ class BoxReader:
 
     source: TableSource
     scope: Scope
+    has_structure: bool = False
     _doubts: dict[str, list[str]] = field(default_factory=dict)
     _first_uses: dict[str, tuple[str, int]] = field(default_factory=dict)  # each surface's axis and line
 
@@ -43,7 +55,12 @@ class BoxReader:
         for axis, pair in zip("xyz", (words[0:2], words[2:4], words[4:6]), strict=True):
             first, second = (self._limit(line, axis, word) for word in pair)
             limits = self._across(line, first, second) if axis == "y" else (first, second)
-            box[axis] = ["hull" if limit == "-hull" else limit for limit in limits]
+            box[axis] = ["hull" if limit == "-hull" or isinstance(limit, _Surface) else limit for limit in limits]
+            for way, limit in zip("+-", limits, strict=True):
+                if isinstance(limit, _Surface):
+                    side = Entry(self.source.file, line.place)
+                    side.update(surface=limit.name, side=way + axis, **({"mirrored": True} if limit.mirrored else {}))
+                    box.setdefault("beside", []).append(side)
         return box
 
     def notes(self) -> list[str]:
@@ -100,6 +117,8 @@ class BoxReader:
         sign, name = found.groups()
         if name.casefold() == "hull":
             return f"{sign}hull"
+        if self.has_structure and name.casefold() not in map(str.casefold, self.scope.parameters):
+            return _Surface(name, bool(sign))
         if sign and axis != "y":
             raise line.error(
                 f"the minus mirrors {name:.60} about the centreline, which does not move a limit in {axis}. "
@@ -113,7 +132,7 @@ class BoxReader:
             hint = suggest(written[:80], self.scope.parameters)
             raise line.error(
                 f"the surface '{written:.60}' is not known. If it is a plane, give its {axis} under [parameters] in "
-                f"the ship file: {written:.60} = ... No other surface or room can be a limit."
+                f"the ship file: {written:.60} = ... Any other surface must be drawn in [structure]."
                 + (f" {hint}" if hint.startswith("Did") else "")
             )
         if len(alike) > 1:
@@ -147,5 +166,5 @@ class BoxReader:
     def _descends(self, first: _Limit, second: _Limit) -> bool:
         try:
             return self.scope.evaluate(first) > self.scope.evaluate(second)
-        except ValueError:  # the hull, or a bad value, which validation explains
+        except ValueError:  # the hull, a surface, or a bad value, which validation explains
             return False

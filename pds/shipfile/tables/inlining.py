@@ -78,7 +78,7 @@ def _read_table(
 
 
 def _read_entries(
-    key: str, source: TableSource, path: Path, scope: Scope, hull: Mapping[str, Any]
+    key: str, source: TableSource, path: Path, scope: Scope, hull: Mapping[str, Any], *, has_structure: bool
 ) -> tuple[list[Entry], list[str], str]:
     """As `_read_table`, but rooms may also be NAPA's text."""
     from pds.shipfile.napa_rooms.definitions import read_napa_rooms
@@ -87,7 +87,7 @@ def _read_entries(
     if key == "rooms" and not is_workbook(content := read_bytes(path, LARGEST_FILE)):
         text, note = decode(content, source.encoding)
         if is_napa(text):
-            rooms, notes = read_napa_rooms(text, source, scope)
+            rooms, notes = read_napa_rooms(text, source, scope, has_structure=has_structure)
             return rooms, [note, *notes] if note else notes, source.port or "+y"
     lettered = scope.frames.lettered if isinstance(scope.frames, ListedFrames) else []
     return _read_table(
@@ -150,7 +150,7 @@ def _hull_keys(content: dict[str, Any], overrides: Mapping[str, Any]) -> dict[st
     return (hull if isinstance(hull, dict) else {}) | changed
 
 
-def _inline_tables(document: Document, folder: Path, hull: Mapping[str, Any]) -> None:
+def _inline_tables(document: Document, folder: Path, hull: Mapping[str, Any], *, has_structure: bool) -> None:
     rooms_port = "+y"
     for key in _SHEET_WORDS:
         named = document.content.get(key)
@@ -164,7 +164,7 @@ def _inline_tables(document: Document, folder: Path, hull: Mapping[str, Any]) ->
         source = source.model_copy(update={"file": source.file.replace("\\", "/")})
         path = folder / source.file
         with errors_in(source.file):
-            entries, notes, port = _read_entries(key, source, path, scope, hull)
+            entries, notes, port = _read_entries(key, source, path, scope, hull, has_structure=has_structure)
         if key == "rooms":
             rooms_port = port
             # As typed and not as validated, so that they follow a parameter that is set later.
@@ -216,7 +216,8 @@ def read_with_tables(path: Path, overrides: Mapping[str, Any]) -> Document:
             content[head] = value
     document = Document(content, warnings, [])
     _inline_frames(document, path.parent)
-    _inline_tables(document, path.parent, _hull_keys(content, later))
+    has_structure = any(key.partition(".")[0] == "structure" for key in (*content, *later))
+    _inline_tables(document, path.parent, _hull_keys(content, later), has_structure=has_structure)
     expand_meshes(content, path.parent, _scope_before_overrides(content), warnings)
     changed = apply_overrides(content, later)
     # Last, so that a purpose set by an override is not hidden by an assumed permeability.
