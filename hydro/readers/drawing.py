@@ -44,11 +44,12 @@ def _objects(surface: Surface, triangles: np.ndarray, path: Path) -> list[DrawnO
     objects: list[DrawnObject] = []
     facets: dict[tuple[str, str], list[np.ndarray]] = {}
     for layer, name, piece in zip(surface.layers or names, names, pieces, strict=True):
+        known_as = name or layer.rpartition("::")[2] or stem_of(path)
         # DXF may hold a surface as loose faces.
         if suffix_of(path) == ".dxf" and len(piece) <= 2:
-            facets.setdefault((layer, name or stem_of(path)), []).append(piece)
+            facets.setdefault((layer, known_as), []).append(piece)
         else:
-            objects.append(DrawnObject(layer, name or stem_of(path), piece))
+            objects.append(DrawnObject(layer, known_as, piece))
     objects += [DrawnObject(*key, np.concatenate(own)) for key, own in facets.items()]
     return [one for one in objects if len(one.triangles)]
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from hydro.checks import METRES_PER_UNIT
 from hydro.errors import InputError, suggest
+from hydro.readers.names import best_name
 from hydro.readers.surface import Mark, ReadOptions, Surface
 
 
@@ -106,6 +107,9 @@ def chosen_by_name(surface: Surface, options: ReadOptions) -> Surface:
     names, counts = zip(*surface.objects or [("", len(surface.triangles))], strict=True)
     if not any(names):
         raise InputError("it has no layers or names to choose by. Export the hull and the structure as a file each.")
+    # A name such as "Shell" was dropped as an exporter's, so it stands for the objects that have none.
+    blank = next((name for name in (*(options.layers or ()), *(options.skip_layers or ())) if not best_name(name)), "")
+    names = tuple(name or blank for name in names)
     choice = LayerChoice(options, dict.fromkeys(filter(None, names), True))
     taken = [choice.takes(name, hidden=False, wanted=choice.is_wanted(name)) for name in names]
     objects = tuple(one for one, is_taken in zip(surface.objects, taken, strict=True) if is_taken)

@@ -191,7 +191,8 @@ def _surface(content: bytes, options: ReadOptions, objects: int) -> Surface:
     model = _Model(file, options)
     on_top = [item for item in model.objects.values() if not item.Attributes.IsInstanceDefinitionObject]
     check_blocks((tuple(item.Attributes.Id for item in on_top), False, False), model.members)
-    names, unmeshed, count = [], [], 0
+    names: list[tuple[str, str]] = []
+    unmeshed, count = [], 0
     pieces: list[tuple[int, np.ndarray]] = []
     saved: dict[int, tuple[Rendered, np.ndarray]] = {}  # by their place among the pieces
     for number, (geometry, name, layer, matrix) in enumerate(model.chosen(on_top, np.eye(4))):

@@ -106,7 +106,7 @@ def test_a_leak_is_shown_and_withholds_the_verdict_until_it_is_accepted(tmp_path
     with pytest.raises(InputError, match=r"by the way from .*, 0\.0\d\) to .*'Short'.* gap of 100 mm"):
         loaded(tmp_path, surfaces, [*rooms, room("Next", at=[58, 0, 5])])
     path = drawn(tmp_path, surfaces, rooms, conditions={"ds": {"draught": 4.5, "gm": 2}})
-    result = floodline("run", path, "--json", "--out", tmp_path / "out").json
+    result = floodline("run", path, "--json").json
     assert (result["verdict"], result["findings"][0]["name"]) == ("withheld", "leak: Short at x = 55")
     assert any("'Short' at x = 55.000 divides nothing" in one for one in result["warnings"])
     assert floodline("run", path, "--json", "--set", "rules.accept=leak: Short at x = 55").json["verdict"] == "complies"
@@ -178,7 +178,7 @@ def test_the_hull_and_the_structure_share_a_file(tmp_path, shell, walls):
     ship = pds.load_ship(path)
     assert_rooms(ship, {"Aft": 4000, "Fore": 4000, "Hold": 12000})
     assert (ship.hull.repairs, doubts(ship)) == ((), [])
-    assert floodline("hydrostatics", path, "--json").json["warnings"] == []
+    assert floodline("hydrostatics", path, "--draughts", 5, "--json").json["warnings"] == []
 
 
 @pytest.mark.parametrize(
