@@ -237,7 +237,8 @@ def _surface(content: bytes, options: ReadOptions, objects: int) -> Surface:
             check_triangle_count(count := count + len(pieces[-1][1]))
         routine.append(f"Sampled faces saved without a mesh ({len(unmeshed)}), keeping volume within 0.1 %.")
     by_object = groupby(sorted(pieces, key=itemgetter(0)) if options.named else pieces, itemgetter(0))
-    named = [(*names[number], np.concatenate([piece for _, piece in run])) for number, run in by_object]
+    whole = [(names[number], np.concatenate([piece for _, piece in run])) for number, run in by_object]
+    named = [(layer, name, triangles) for (layer, name), triangles in whole]
     marks = list(model.marks(on_top)) if options.is_open else []
     surface = model.choice.surface(named, _METRES.get(file.Settings.ModelUnitSystem.name), notes + routine, marks)
     return replace(surface, routine=tuple(routine))

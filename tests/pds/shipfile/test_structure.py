@@ -178,7 +178,7 @@ def test_the_hull_and_the_structure_share_a_file(tmp_path, shell, walls):
     ship = pds.load_ship(path)
     assert_rooms(ship, {"Aft": 4000, "Fore": 4000, "Hold": 12000})
     assert (ship.hull.repairs, doubts(ship)) == ((), [])
-    assert floodline("hydrostatics", path, "--draughts", 5, "--json").json["warnings"] == []
+    assert floodline("hydrostatics", path, "--draught", 5, "--json").json["warnings"] == []
 
 
 @pytest.mark.parametrize(
@@ -191,8 +191,10 @@ def test_the_hull_and_the_structure_share_a_file(tmp_path, shell, walls):
 )
 def test_points_in_a_table(tmp_path, table):
     (tmp_path / "rooms.csv").write_text(table)
-    found = volumes(loaded(tmp_path, WINGS, "rooms.csv", frames={"spacing": 1}))
-    assert (found["Wing"], found["Hold"]) == pytest.approx((1440, 8640))
+    path = drawn(tmp_path, WINGS, "rooms.csv", frames={"spacing": 1})
+    for port, wing in (("+y", 1440), ("-y", 1920)):
+        found = volumes(pds.load_ship(path, {"rooms.port": port}))
+        assert (found["Wing"], found["Hold"]) == pytest.approx((wing, 8640))
 
 
 def test_text_dots_in_a_rhino_model_stand_for_the_rooms(tmp_path):
