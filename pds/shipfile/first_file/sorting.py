@@ -1,6 +1,7 @@
 """Which layers and files given to `init` are the shell, and which the bulkheads and decks."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,15 +10,17 @@ import numpy as np
 
 from hydro.errors import InputError, suggest
 from hydro.geometry.slicing import area_vectors
-from hydro.readers import TABLE_SUFFIXES, stem_of, suffix_of
-from hydro.readers.drawing import read_drawing
+from hydro.readers import TABLE_SUFFIXES, read_surface, stem_of, suffix_of
+from hydro.readers.drawing import DrawnObject, read_drawing
 from hydro.readers.layers import is_within
+from hydro.readers.solids import read_beside_hull
 from hydro.repair.mesh import lengths
 from hydro.repair.skin import outer_and_inner
 from pds.shipfile.first_file.layer_roles import Role, role_of
 
 _PLACING = ("units", "scale", "forward", "up", "origin")
 _LAYERED = (".3dm", ".dxf")
+_CAD = (".igs", ".iges", ".stp", ".step")
 _MOST_NAMES = 30  # of objects, to stand for layers
 _BULKHEAD = 0.2  # of the hull's section: so much inner surface, facing fore and aft, counts as one bulkhead
 
@@ -60,8 +63,19 @@ class Choice(NamedTuple):
         return items[0] if len(items) == 1 else {"file": [item if len(item) > 1 else item["file"] for item in items]}
 
 
+def _objects(file: Path, placing: dict[str, Any]) -> Sequence[DrawnObject]:
+    """CAD surfaces are tessellated as for a hull if they can be, for a plain hull must not wait for a finer mesh."""
+    if suffix_of(file) in _CAD:
+        with suppress(InputError):
+            surface, placement = read_beside_hull(file, read_surface, **placing)
+            names, counts = zip(*surface.objects or [("", len(surface.triangles))], strict=True)
+            pieces = np.split(placement.apply(surface.triangles), np.cumsum(counts)[:-1])
+            return [DrawnObject(name, name, piece) for name, piece in zip(names, pieces, strict=True) if len(piece)]
+    return read_drawing(file, **placing).objects
+
+
 def _groups(file: Path, reading: Mapping[str, Any], *, alone: bool) -> list[Group]:
-    objects = read_drawing(file, **{key: reading[key] for key in _PLACING if key in reading}).objects
+    objects = _objects(file, {key: reading[key] for key in _PLACING if key in reading})
     layers = list(dict.fromkeys(one.layer for one in objects))
     names_serve = alone and 1 < len(layers) <= _MOST_NAMES and any(map(role_of, layers))
     if not all(layers) or not (suffix_of(file) in _LAYERED or names_serve):
