@@ -16,7 +16,7 @@ _BESIDE = 2e-4  # of the length: how far from a surface its two sides are looked
 _OVERSHOOT = 0.15  # a half model has less than this of its sides' area across the centreline
 _HIGH = 0.75  # of the height of the sides: a deck above this, and under the sky, is a weather deck
 _UNTRIMMED = 0.1  # of a flat surface: with more outside the shell it cannot be sewn to it
-_PASSING = 0.1  # of a surface's area on the hull: so much must lie inside, as a deck does under a forecastle
+_PASSING = 0.1  # of a surface's area on the hull: so much must lie inside
 # A little askew, so that no ray runs along an edge.
 _ACROSS, _UP = np.array([0.0013, 1.0, 0.0007]), np.array([0.0011, 0.0017, 1.0])
 
@@ -29,7 +29,7 @@ class _Probes(NamedTuple):
     normals: np.ndarray  # (surfaces, samples, 3)
 
 
-def _probes(triangles: np.ndarray, length: float) -> _Probes:
+def _probes(triangles: np.ndarray, length: float, samples: int = _SAMPLES) -> _Probes:
     corners, numbers = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
     mesh, step = Mesh(corners, numbers.reshape(-1, 3)), _BESIDE * length
     # In a half model a centreline bulkhead continues the shell's free edges, but is no part of it.
@@ -42,7 +42,7 @@ def _probes(triangles: np.ndarray, length: float) -> _Probes:
             f"it holds over {MOST_SURFACES:,} loose surfaces, too many to sort by shape. "
             "Put the shell and the structure on layers, or in files, of their own."
         )
-    points, faces = map(np.array, zip(*(sample(mesh, rows, _SAMPLES) for rows in groups(surfaces)), strict=True))
+    points, faces = map(np.array, zip(*(sample(mesh, rows, samples) for rows in groups(surfaces)), strict=True))
     normals = units(mesh.vectors)[faces]
     return _Probes(surfaces, points[:, :, None] + step * normals[:, :, None] * [[1.0], [-1.0]], normals)
 
@@ -94,7 +94,10 @@ def outer_and_inner(triangles: np.ndarray, half: bool | None = None) -> tuple[np
 def within(hull: Solid, triangles: np.ndarray) -> np.ndarray:
     """Which triangles are of surfaces that pass through the hull, and do not just lie on it or outside it."""
     distinct, rows = _without_repeats(triangles)
-    probes = _probes(distinct, float(np.ptp(hull.bounds[:, 0])))
+    probes = _probes(distinct, float(np.ptp(hull.bounds[:, 0])), 10 * _SAMPLES)
     held = np.reshape(hull.manifold.winding_number(probes.points.reshape(-1, 3)), probes.points.shape[:-1]) != 0
     inside, skin = held.all(axis=2).sum(axis=1), (held.sum(axis=2) == 1).sum(axis=1)
-    return np.asarray(inside > _PASSING * skin)[probes.surfaces][rows]
+    # A weather deck is kept for the least part under a deckhouse, which would otherwise join the rooms below it.
+    is_covered = (held.all(axis=2) & (np.abs(probes.normals[..., 2]) > 0.9)).any(axis=1)
+    is_deck = (np.abs(probes.normals[..., 2]) > 0.9).mean(axis=1) > 0.25
+    return np.asarray((inside > _PASSING * skin) | (is_deck & is_covered))[probes.surfaces][rows]

@@ -104,6 +104,13 @@ def test_a_hull_with_a_deckhouse_has_no_structure(tmp_path):
     assert (tmp_path / "ship.toml").read_bytes() == (tmp_path / "plain.toml").read_bytes()
 
 
+def test_a_deckhouse_does_not_join_the_rooms_under_it(tmp_path):
+    house = box(6, 6, 3) + np.array([22, 0, 10])
+    house = house[(house[..., 2] > 10).any(axis=1)]
+    init(write_stl(tmp_path / "all.stl", np.concatenate([SHELL, house, *(bulkhead(x, z=(-1, 10)) for x in (25, 58))])))
+    assert sorted(volumes().values()) == pytest.approx([108, 5000, 6600, 8400], rel=1e-3)
+
+
 def test_a_leak_is_told_drawn_and_exported(tmp_path):
     leaking = np.concatenate([SHELL, BULKHEADS, bulkhead(40, z=(-1, 9.5))])
     assert "LEAK: " in floodline("init", write_stl(tmp_path / "all.stl", leaking)).out
