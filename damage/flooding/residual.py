@@ -9,7 +9,7 @@ import numpy as np
 
 from damage.flooding.loading import Loading
 from damage.rooms.arrangement import Arrangement
-from hydro.flotation import OUTCOMES, HeelSweep, Outcome, Waterplane
+from hydro.flotation import OUTCOMES, Outcome, Waterplane
 from hydro.kernels import curve_features
 
 _RANGE_ENDS = {
@@ -115,13 +115,6 @@ class Sweeps(NamedTuple):
     gz: np.ndarray
     pitch: np.ndarray
     level: np.ndarray
-
-    @staticmethod
-    def of(heels: Sequence[np.ndarray], sweeps: Sequence[HeelSweep]) -> "Sweeps":
-        columns = np.full((len(Sweeps._fields), len(heels), max(map(len, heels))), np.nan)
-        for row, (angles, sweep) in enumerate(zip(heels, sweeps, strict=True)):
-            columns[:, row, : len(angles)] = angles, sweep.gz, sweep.pitch, sweep.level
-        return Sweeps(*columns)
 
 
 def _heights(points: np.ndarray, heel: np.ndarray, pitch: np.ndarray, level: np.ndarray) -> np.ndarray:

@@ -12,14 +12,14 @@ from damage.flooding.cores import Advance, available_cores, in_chunks
 from damage.flooding.curves import LAST_HEEL
 from damage.flooding.loading import Loading
 from damage.flooding.memory import Memory
-from damage.flooding.residual import Summary
+from damage.flooding.residual import Summary, Sweeps
 from damage.rooms.arrangement import Arrangement
 from damage.rooms.states import State, States, holds, numbers_in
 from hydro import tabling
 from hydro.flotation import HeelSweep, Waterplane
 from hydro.kernels import recall, table
 from hydro.kernels.curve_features import IGNORED, SUMMARY_SIZE, Search
-from hydro.kernels.residual import summarise, workspace
+from hydro.kernels.residual import summarise, trace, workspace
 
 # The precisions, and what each asks of the kernels.
 QUICK, CLOSE, EXACT = range(3)
@@ -156,6 +156,24 @@ class Flooder:
             body = body._replace(table=self.arrangement.flotation.table)
         found = self.arrangement.flotation.sweep(body, heels, self.loading.waterplane)
         return replace(found, weight_share=self._bodies.weight_share(state))
+
+    def sweeps(self, states: Sequence[State], heels: np.ndarray) -> Sweeps:
+        """For each state, a row of heels (degrees) from upright outward, padded with NaN. They are solved quickly."""
+        flotation, intact = self.arrangement.flotation, self.loading.waterplane
+        start, angles = (flotation.local_level(intact), intact.pitch), np.radians(heels)
+        tolerances = float(_POSITION_TOLERANCE[QUICK] * flotation.depth), float(_TABLE_TOLERANCE[QUICK])
+        gz, pitch, level = found = np.full((3, *heels.shape), np.nan)
+
+        def solve(chosen: np.ndarray) -> None:
+            trace(flotation.trees, bodies, chosen, *start, tolerances, angles, *workspace(), found)
+
+        with self._memory.lock:
+            batch = States.of(states, len(self.arrangement.rooms))
+            bodies = self._bodies.many(batch, self._memory, remembered=np.ones(len(states), dtype=bool))
+            in_chunks(solve, len(states), self.jobs or available_cores(), None)
+        if self.loading.liquids:
+            gz *= [[self._bodies.weight_share(state)] for state in states]
+        return Sweeps(heels, gz, pitch, level + flotation.origin_height(angles, pitch))
 
     def float_at(self, state: State, guess: Waterplane) -> tuple[float, Waterplane] | None:
         """GZ and the floating position at the heel of a guess, or None if the ship has none there."""

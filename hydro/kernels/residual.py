@@ -20,6 +20,8 @@ from hydro.kernels.floating import (
     GZ,
     GZ_RATE,
     HEEL,
+    LEVEL,
+    PITCH,
     POSITION_SIZE,
     SINKS,
     Body,
@@ -34,6 +36,7 @@ from hydro.kernels.tree import Trees
 
 NO_LIST = 1e-3  # m of GZ upright
 MOST_SAMPLES = 400
+_UPRIGHT = 0.1  # of the tolerance: a whole deck can be awash at once, where a last step without evaluation is not safe
 NOT_KEPT, NO_MEMORY = -1, -2  # a body solved by way of a spare row, and one solved directly
 
 
@@ -65,6 +68,26 @@ def _clear(rows: np.ndarray) -> None:
     for i in range(rows.shape[0]):
         for k in range(rows.shape[1]):
             rows[i, k] = 0.0
+
+
+@step
+def _body(bodies: Bodies, index: int, table_tolerance: float, spare: np.ndarray) -> tuple[Body, np.ndarray]:
+    """One of the bodies, and its memory."""
+    first, stop, kept = bodies.starts[index], bodies.starts[index + 1], bodies.memory_rows[index]
+    lattices, places, nodes, used, _ = bodies.table
+    body = Body(
+        bodies.solids[first:stop],
+        bodies.weights[first:stop],
+        bodies.pools[first:stop],
+        bodies.pool_volumes[first:stop],
+        bodies.pool_levels[first:stop],
+        bodies.volume,
+        bodies.gravity,
+        Table(lattices, places, nodes, used, table_tolerance),
+    )
+    if kept == NOT_KEPT:
+        _clear(spare)
+    return body, bodies.memory[kept] if kept >= 0 else spare[: len(spare) if kept == NOT_KEPT else 0]
 
 
 @step
@@ -127,31 +150,14 @@ def summarise(
 
     `searches` has a row per body, in the order of `Search`. `samples` and `spare` come from `workspace`.
     """
-    lattices, places, nodes, used, _ = bodies.table
     for index in chosen:
-        first, stop = bodies.starts[index], bodies.starts[index + 1]
         row = searches[index]
         search = Search(row[0], row[1], row[2], row[3] > 0.0, row[4], row[5], row[6], row[7] > 0.0, row[8], row[9])
-        body = Body(
-            bodies.solids[first:stop],
-            bodies.weights[first:stop],
-            bodies.pools[first:stop],
-            bodies.pool_volumes[first:stop],
-            bodies.pool_levels[first:stop],
-            bodies.volume,
-            bodies.gravity,
-            Table(lattices, places, nodes, used, search.table_tolerance),
-        )
-        kept = bodies.memory_rows[index]
-        memory = bodies.memory[kept] if kept >= 0 else spare[: len(spare) if kept == NOT_KEPT else 0]
-        if kept == NOT_KEPT:
-            _clear(spare)
+        body, memory = _body(bodies, index, search.table_tolerance, spare)
         outcome = SINKS
         if can_float(trees, body):
-            # Upright, a whole deck can be awash at once, where a last step without evaluation is not safe.
-            outcome = recall(
-                trees, body, bodies.reference, memory, 0.0, level, pitch, 0.1 * search.position_tolerance, samples[0]
-            )
+            tolerance = _UPRIGHT * search.position_tolerance
+            outcome = recall(trees, body, bodies.reference, memory, 0.0, level, pitch, tolerance, samples[0])
         listing = outcome == AFLOAT and abs(samples[0, GZ]) >= NO_LIST
         upright_gm = samples[0, GZ_RATE]
         for turn in range(2):
@@ -167,6 +173,37 @@ def summarise(
             if outcome == AFLOAT:
                 samples[0, GZ_RATE] = summary[UPRIGHT_GM] = upright_gm
                 _follow(trees, body, bodies.reference, memory, side, openings, roles[index], search, samples, summary)
+
+
+@kernel
+def trace(
+    trees: Trees,
+    bodies: Bodies,
+    chosen: np.ndarray,
+    level: float,
+    pitch: float,
+    tolerances: tuple[float, float],
+    heels: np.ndarray,
+    samples: np.ndarray,
+    spare: np.ndarray,
+    found: np.ndarray,
+) -> None:
+    """Write GZ, pitch and level at each chosen body's row of heels, which runs outward from upright until NaN.
+
+    `tolerances` are those of the position and of the tables. A heel with no floating position is left as it is.
+    """
+    for index in chosen:
+        (body, memory), count = _body(bodies, index, tolerances[1], spare), 0
+        for column in range(heels.shape[1] if can_float(trees, body) else 0):
+            heel, start, position = heels[index, column], (level, pitch), samples[count]
+            if np.isnan(heel):
+                break
+            if count:
+                start = predict(samples[max(count - 2, 0)], samples[count - 1], heel)
+            tolerance = tolerances[0] * (1.0 if column else _UPRIGHT)
+            if recall(trees, body, bodies.reference, memory, heel, start[0], start[1], tolerance, position) == AFLOAT:
+                found[0, index, column], found[1, index, column] = position[GZ], position[PITCH]
+                found[2, index, column], count = position[LEVEL], count + 1
 
 
 def workspace() -> tuple[np.ndarray, np.ndarray]:

@@ -2,16 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from damage.flooding.cores import available_cores, in_chunks
 from damage.flooding.residual import Residual, Sweeps, immersions
 from damage.flooding.solver import Flooder
 from damage.rooms.states import State
-from hydro.flotation import HeelSweep
 from pds.documents import Document
 
 _STEPS = (1.0, 2.0, 4.0)  # degrees; whole ones can use the tables
@@ -29,11 +26,6 @@ class _Path(NamedTuple):
     steps: int
 
 
-@cache
-def _heels(side: int, step: float, steps: int) -> np.ndarray:
-    return side * step * np.arange(steps + 1) + 0.0
-
-
 def _path(state: State, side: int, residual: Residual) -> _Path:
     """To past the end of the range, more closely for a short curve."""
     end = _WITHOUT_EQUILIBRIUM if residual.range_end is None else abs(residual.range_end) + _PAST_THE_END
@@ -43,15 +35,9 @@ def _path(state: State, side: int, residual: Residual) -> _Path:
 
 
 def _swept(flooder: Flooder, paths: Sequence[_Path]) -> Sweeps:
-    heels = [_heels(path.side, path.step, path.steps) for path in paths]
-    found: dict[int, HeelSweep] = {}
-
-    def sweep(rows: np.ndarray) -> None:
-        for row in rows.tolist():
-            found[row] = flooder.sweep(paths[row].state, heels[row], tabled=True)
-
-    in_chunks(sweep, len(paths), flooder.jobs or available_cores(), None)
-    return Sweeps.of(heels, [found[row] for row in range(len(paths))])
+    steps, counts = np.array([(path.side * path.step, path.steps) for path in paths]).T[:, :, None]
+    numbers = np.arange(counts.max() + 1)
+    return flooder.sweeps([path.state for path in paths], np.where(numbers <= counts, steps * numbers + 0.0, np.nan))
 
 
 class _Curve(NamedTuple):

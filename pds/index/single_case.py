@@ -73,7 +73,8 @@ def flood(
     flooder, shown = factors.stages.flooder, stages[stage - 1]
     state, side = factors.courses([flooding])[0].steps[stage - 1].state, shown.residual.side
     outward = side * np.arange(0.0, 61.0, 2.0) + 0.0
-    swept = Sweeps.of([outward], [flooder.sweep(state, outward)])
+    sweep = flooder.sweep(state, outward)
+    swept = Sweeps(*np.array([outward, sweep.gz, sweep.pitch, sweep.level])[:, None])
     (found,) = immersions(ship.arrangement, flooder.roles([state]), [shown.residual], swept)
     named = tuple((ship.arrangement.openings[number].name, side * heel + 0.0) for number, heel in found)
     curve = GZCurve(angles, flooder.sweep(state, angles))
