@@ -1,16 +1,11 @@
-"""The least GM at the three draughts, and the limiting curve (SOLAS II-1/5-1).
-
-The draughts share the margin by reaching the same partial index, as far as each can and must. The index is
-neither smooth nor monotonic in GM, so each search takes the first success on a rising grid and halves from there.
-"""
+"""The least GM at the three draughts, and the limiting curve (SOLAS II-1/5-1)."""
 
 import itertools
 import math
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -18,21 +13,19 @@ import numpy as np
 from hydro.errors import InputError
 from hydro.upright import hydrostatics
 from pds.index.attained import Result, attained_index, collector_paused
-from pds.index.partial import partial_index
+from pds.index.gm_search import LEAST_GM as LEAST_GM  # a released name
+from pds.index.gm_search import DraughtSearch, confirmed_alone, least_gms, setbacks
 from pds.index.prescribed import Prescription, prescriptions
-from pds.index.survival import SurvivalFactors
-from pds.index.verdict import standards_left_aside, try_prescription
+from pds.index.verdict import standards_left_aside
 from pds.model.ship import Ship
-from pds.rules.reg7_attained_index import WEIGHTS, weighted_index
+from pds.rules.reg7_attained_index import WEIGHTS
 
-LEAST_GM = 0.05
 SHARING = (
     "Each draught is given the least GM at which its partial index reaches one common value, chosen so that A = R. "
     "A draught that needs more for its floor or a prescribed damage, or that cannot reach the value, is held there "
     "and the others make up the difference. Where an index jumps past the value, the surplus lowers the GM at ds first."
 )
 HELD = "held"
-_GRID_RATIO = 1.4
 _CURVE_STEPS = 5  # between two draughts
 
 
@@ -68,162 +61,6 @@ class LimitingGM:
         return self.reason is None
 
 
-@dataclass
-class _Sample:
-    """One draught at one GM. The index costs far more than the prescribed damages, so it is found on demand."""
-
-    ship: Ship
-    name: str
-    rules: tuple[Prescription, ...]
-    jobs: int | None
-
-    @cached_property
-    def failed_rule(self) -> str | None:
-        factors = [
-            SurvivalFactors(self.ship, conditions[self.name], self.jobs) for conditions in self.ship.condition_sets
-        ]
-        failed = (rule for rule in self.rules if not try_prescription(self.ship, rule, factors).requirement.met)
-        return next((f"regulation {rule.regulation}" for rule in failed), None)
-
-    @cached_property
-    def by_trim(self) -> list[float]:
-        return [partial_index(self.ship, trims[self.name], self.jobs).attained for trims in self.ship.condition_sets]
-
-    @property
-    def attained(self) -> float:
-        return min(self.by_trim)
-
-    @property
-    def shortfall(self) -> str | None:
-        """What is not met, the index aside."""
-        return "partial floor" if self.attained < self.ship.required.partial_floor else self.failed_rule
-
-    def reaches(self, target: float | np.ndarray) -> bool:
-        """The target is one for all trims, or one for each."""
-        return self.failed_rule is None and bool(
-            np.all(np.maximum(target, self.ship.required.partial_floor) <= self.by_trim)
-        )
-
-
-@dataclass
-class _Draught:
-    """One draught's index as a function of GM in whole millimetres."""
-
-    ship: Ship
-    name: str
-    rules: tuple[Prescription, ...]
-    jobs: int | None
-    notify: Callable[[], None]
-    samples: dict[int, _Sample] = field(default_factory=dict)
-    earlier: Mapping[int, _Sample] = field(default_factory=dict)  # of another search: they save work, but do not steer
-
-    @cached_property
-    def as_given(self) -> _Sample:
-        return _Sample(self.ship, self.name, self.rules, self.jobs)
-
-    def at(self, gm: int) -> _Sample:
-        if gm not in self.samples:
-            ship = self.ship.with_gm({self.name: gm / 1000.0})
-            self.samples[gm] = self.earlier.get(gm) or _Sample(ship, self.name, self.rules, self.jobs)
-            self.notify()
-        return self.samples[gm]
-
-    def _grid(self) -> Iterator[int]:
-        # The grid ends with G at the baseline.
-        most, gm = int(1000.0 * self.ship.conditions[self.name].loading.kmt), round(1000.0 * LEAST_GM)
-        while gm < most:
-            yield gm
-            gm = max(gm + 150, round(gm * _GRID_RATIO))
-        yield max(most, round(1000.0 * LEAST_GM))
-
-    def least(self, target: float | np.ndarray, *, also: Collection[int] = ()) -> int | None:
-        """The least GM found that reaches the target and meets the rest. `also` adds GMs to the grid."""
-        if not any(self.at(gm).reaches(target) for gm in sorted({*self._grid(), *also})):
-            return None
-        high = min(gm for gm, sample in self.samples.items() if sample.reaches(target))
-        low = max((gm for gm in self.samples if gm < high), default=high - 1)
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if self.at(middle).reaches(target) else (middle, high)
-        return high
-
-    def best(self) -> int:
-        return max(sorted(self.samples), key=lambda gm: (self.samples[gm].shortfall is None, self.samples[gm].attained))
-
-    def governing(self, gm: int) -> str:
-        if gm <= round(1000.0 * LEAST_GM):
-            return "least GM searched"
-        return self.at(gm - 1).shortfall or "index"
-
-
-def _common_index(required: float, lowest: Mapping[str, float], highest: Mapping[str, float]) -> float:
-    low, high = 0.0, 1.0
-    for _ in range(50):
-        middle = 0.5 * (low + high)
-        reached = weighted_index({name: min(max(middle, lowest[name]), highest[name]) for name in lowest})
-        low, high = (low, middle) if reached >= required + 1e-12 else (middle, high)
-    return high
-
-
-def _alone(draught: _Draught, held: Mapping[str, _Sample], required: float) -> int | None:
-    """The least GM of one draught that makes up what the other two leave, trim by trim."""
-    if any(sample.shortfall for sample in held.values()):
-        return None
-    earned = sum(WEIGHTS[name] * np.array(sample.by_trim) for name, sample in held.items())
-    target = (required + 1e-12 - earned) / WEIGHTS[draught.name]
-    if np.max(target) > 1.0:
-        return None
-    # The grid could step over the file's own GM, and so ask more of a ship that complies.
-    own = math.ceil(1000.0 * draught.ship.conditions[draught.name].loading.gm - 1e-6)
-    return draught.least(target, also=[max(own, round(1000.0 * LEAST_GM))])
-
-
-@collector_paused()
-def _search(
-    draughts: Mapping[str, _Draught], held: Mapping[str, _Sample], required: float, pool: Executor
-) -> tuple[dict[str, int], str | None]:
-    """The GM of each draught that is not held, and why it does not suffice if it does not."""
-    if not draughts:
-        return {}, None
-    if unmet := [f"the {one.shortfall} limit is not met at {name}" for name, one in held.items() if one.shortfall]:
-        return {}, "; ".join(unmet)
-    if len(draughts) == 1:
-        (draught,) = draughts.values()
-        if (found := _alone(draught, held, required)) is not None:
-            return {draught.name: found}, None
-    fixed = {name: sample.attained for name, sample in held.items()}
-
-    def least(targets: Mapping[str, float]) -> dict[str, int | None]:
-        # Side by side, so that the kernels of one draught fill the cores while another plans its stages.
-        started = {name: pool.submit(draughts[name].least, target) for name, target in targets.items()}
-        return {name: future.result() for name, future in started.items()}
-
-    floors = least(dict.fromkeys(draughts, 0.0))
-    gms = {name: draughts[name].best() if gm is None else gm for name, gm in floors.items()}
-    blocked = [f"the {draughts[n].at(gms[n]).shortfall} limit is not met at {n}" for n in gms if floors[n] is None]
-    if blocked:
-        return gms, "; ".join(blocked)
-
-    def partials() -> dict[str, float]:
-        return fixed | {name: draughts[name].at(gm).attained for name, gm in gms.items()}
-
-    lowest, highest = partials(), dict.fromkeys(draughts, 1.0) | fixed
-    for _ in range(len(draughts) + 1):
-        target = _common_index(required, lowest, highest)
-        for name, gm in least({name: min(target, highest[name]) for name in draughts}).items():
-            gms[name] = draughts[name].best() if gm is None else gm
-            highest[name] = draughts[name].at(gms[name]).attained if gm is None else highest[name]
-        if weighted_index(partials()) >= required:
-            break
-    else:
-        return gms, f"A reaches only {weighted_index(partials()):.5f}"
-    # Where an index jumps past the common value, the others need less.
-    for name, draught in draughts.items():
-        surplus = weighted_index(partials()) - required - 1e-12
-        gms[name] = min(gms[name], draught.least(partials()[name] - surplus / WEIGHTS[name]) or gms[name])
-    return gms, None
-
-
 def limit_curve(ship: Ship, governed_by: Mapping[str, str]) -> tuple[LimitPoint, ...]:
     """From dl to ds, the damage limit and the trim linear between the draughts. KG is derived, never interpolated."""
     from pds.standards.assessment import intact_limit
@@ -257,31 +94,10 @@ def _intact_warnings(curve: Sequence[LimitPoint]) -> Iterator[str]:
         yield "The intact criteria need more GM than the damage rules at some draughts: load to the limiting curve."
 
 
-def _setbacks(draughts: Mapping[str, _Draught], gms: Mapping[str, int]) -> Iterator[str]:
-    for name, draught in draughts.items():
-        limit = draught.at(gms[name]).attained
-        for gm, sample in sorted(draught.samples.items()):
-            if gm > gms[name] and (sample.shortfall or sample.attained < limit - 1e-4):
-                unmet = f" and the {sample.shortfall} limit is not met" if sample.shortfall else ""
-                yield (
-                    f"At {name} a higher GM is not always better: at {gm / 1000:.3f} m the partial index is "
-                    f"{sample.attained:.5f}{unmet}."
-                )
-                break
-
-
 def _unconfirmed(result: Result, rules: Sequence[Prescription]) -> str:
     """What a full run misses of the requirements that the search is to meet."""
     asked = {"5-1", "6.1", *(rule.regulation for rule in rules)}
     return ", ".join(need.name for need in result.requirements if not need.met and need.regulation in asked)
-
-
-def _confirmed_alone(name: str, draughts: Mapping[str, _Draught]) -> float | None:
-    draught = replace(draughts[name], samples={}, earlier=draughts[name].samples)
-    others = {other: draughts[other].as_given for other in draughts if other != name}
-    if (gm := _alone(draught, others, draught.ship.required.value)) is None:
-        return None
-    return None if _unconfirmed(attained_index(draught.at(gm).ship, jobs=draught.jobs), draught.rules) else gm / 1000.0
 
 
 def _no_limit(held: Sequence[str], reason: str | None, missed: str) -> str:
@@ -341,21 +157,25 @@ def limiting_gm(
             with reporting:
                 progress(1.0 - 0.97 ** next(runs))
 
-    draughts = {name: _Draught(ship, name, rules, jobs, notify) for name in ship.conditions}
+    draughts = {name: DraughtSearch(ship, name, rules, jobs, notify) for name in ship.conditions}
     held = {name: draught.as_given for name, draught in draughts.items() if name in hold}
     free = {name: draught for name, draught in draughts.items() if name not in hold}
     pool = ThreadPoolExecutor(1 if jobs == 1 else len(draughts))
     try:
-        gms, reason = _search(free, held, ship.required.value, pool)
-        metres = {name: gm / 1000.0 for name, gm in gms.items()}
-        result = attained_index(ship.with_gm(metres), jobs=jobs)
-        missed = _unconfirmed(result, rules)
+        while True:
+            gms, reason = least_gms(free, held, ship.required.value, pool)
+            metres = {name: gm / 1000.0 for name, gm in gms.items()}
+            result = attained_index(ship.with_gm(metres), jobs=jobs)
+            missed = _unconfirmed(result, rules)
+            if reason or not missed or all(draught.is_thorough for draught in free.values()):
+                break
+            free = {name: draught.thorough() for name, draught in free.items()}
         alone: dict[str, float | None] = {}
         if each_alone and len(free) == 1:
             alone = {name: None if reason or missed else metres[name] for name in free}
         elif each_alone:
             with collector_paused():
-                alone = dict(zip(free, pool.map(lambda name: _confirmed_alone(name, draughts), free), strict=True))
+                alone = dict(zip(free, pool.map(lambda name: confirmed_alone(name, draughts), free), strict=True))
     except BaseException:
         abandoned.set()
         raise
@@ -368,5 +188,5 @@ def limiting_gm(
     governed_by = {name: HELD if name in held else free[name].governing(gms[name]) for name in draughts}
     metres = {name: metres.get(name, ship.conditions[name].loading.gm) for name in draughts}
     curve = limit_curve(result.ship, governed_by)
-    warnings = (*result.warnings, *others, *_setbacks(free, gms), *_intact_warnings(curve), *standards_left_aside(ship))
+    warnings = (*result.warnings, *others, *setbacks(free, gms), *_intact_warnings(curve), *standards_left_aside(ship))
     return LimitingGM(metres, governed_by, curve, result, None, warnings, (*held,), alone)

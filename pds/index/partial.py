@@ -23,6 +23,7 @@ class PartialIndex:
     _extents: np.ndarray = field(repr=False)
     floodings: int  # distinct sets of rooms, lesser extents included
     failures: tuple[tuple[str, ...], ...]  # floodings that the solver could not settle; they count as s = 0
+    flooding_s: np.ndarray = field(kw_only=True, repr=False)  # infinite for a flooding that was not needed
 
     @property
     def condition(self) -> Condition:
@@ -108,11 +109,16 @@ def partial_index(
     progress: Callable[[float], None] = lambda _: None,
     table: BreachTable | None = None,
     factors: SurvivalFactors | None = None,
+    *,
+    settled: np.ndarray | None = None,
 ) -> PartialIndex:
-    """`factors` are those of an earlier calculation of the same rooms in the same condition."""
+    """`factors` are those of an earlier calculation of the same rooms in the same condition.
+
+    `settled` is a `flooding_s` whose finite entries are taken as they are.
+    """
     table = table or breach_table(ship.subdivision, ship.dimensions, condition.loading.draught)
     floodings, factors = table.floodings, factors or SurvivalFactors(ship, condition, jobs)
-    s = np.full(len(floodings), np.inf)
+    s = np.full(len(floodings), np.inf) if settled is None else settled.copy()
     failed = np.zeros(len(floodings), dtype=bool)
 
     def solve(numbers: np.ndarray, before: float) -> None:
@@ -130,4 +136,4 @@ def partial_index(
         lowest[lower], extents[lower] = column[lower], extent
     progress(1.0)
     failures = tuple(ship.arrangement.room_names(floodings[i]) for i in np.flatnonzero(failed))
-    return PartialIndex(factors, table, lowest, extents, len(floodings), failures)
+    return PartialIndex(factors, table, lowest, extents, len(floodings), failures, flooding_s=s)

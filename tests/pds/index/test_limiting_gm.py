@@ -6,6 +6,7 @@ import pytest
 from builders import build_ship, conditions, floodline, holds, write_ship
 
 import pds
+from pds.index.gm_search import GMSample
 from pds.index.limit_gm import LEAST_GM
 from pds.index.partial import partial_index
 
@@ -50,11 +51,11 @@ def test_the_curve_is_linear_in_gm_and_derives_kg(tmp_path):
 def test_regulation_8_can_govern(tmp_path, monkeypatch):
     indexed = []
 
-    def spy(ship, condition, jobs):
+    def spy(ship, condition, jobs, **options):
         indexed.append((condition.name, condition.loading.gm))
-        return partial_index(ship, condition, jobs)
+        return partial_index(ship, condition, jobs, **options)
 
-    monkeypatch.setattr("pds.index.limit_gm.partial_index", spy)
+    monkeypatch.setattr("pds.index.gm_search.partial_index", spy)
     rules = {"ship_type": "passenger", "persons": 400, "survival_craft_moment": 0}
     rooms = holds([0, 4, 8, 12, 16, 22, 30, 45, 62, 70, 78, 84, 88, 92, 96, 100])
     path = write_ship(tmp_path, rooms=rooms, rules=rules, conditions=conditions(4))
@@ -127,3 +128,15 @@ def test_a_finding_withholds_the_verdict_at_the_limit_unless_accepted(tmp_path, 
     found, run = floodline("limit-gm", path, "--json").json, floodline("limit-gm", path, "--strict")
     assert (found["feasible"], found["verdict"], run.status) == (True, verdict, status)
     assert ("VERDICT WITHHELD at these GMs" in run.out, "no-room" in run.out) == (bool(status), True)
+
+
+def test_the_limit_is_that_of_solving_every_flooding_even_if_the_shortcut_misleads(tmp_path, monkeypatch):
+    ship = pds.load_ship(
+        write_ship(tmp_path, rooms=holds([0, 10, 25, 45, 55, 75, 90, 100]), conditions=conditions(6.5))
+    )
+    quick = pds.limiting_gm(ship, hold=["dp", "dl"])
+    monkeypatch.setattr(GMSample, "_settled", lambda *_: None)
+    thorough = pds.limiting_gm(ship, hold=["dp", "dl"])
+    monkeypatch.setattr(GMSample, "_settled", lambda one, trim: one.around and one.around[1].flooding_s[trim])
+    assert quick.gm == thorough.gm == pds.limiting_gm(ship, hold=["dp", "dl"]).gm
+    assert quick.governed_by["ds"] in ("index", "partial floor")
