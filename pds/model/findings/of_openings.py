@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from damage.rooms.arrangement import DOWNFLOODING_KINDS, Opening
+from hydro.cache import kept
+from hydro.solid import Solid
 from pds.model.findings.changes import with_openings
 from pds.model.findings.kinds import Doubt
 from pds.model.ship import Ship
@@ -20,12 +22,19 @@ _DECKHOUSE = 5.0  # m: neither is less than this, however narrow the ship
 _OFF_CENTRE = 0.1  # of B
 
 
-def _deck_at(ship: Ship, x: float, y: float) -> tuple[float, float, float] | None:
-    """The top of the hull there, unless that is a bulb or a skeg."""
-    bottom, top = ship.hull.bounds[:, 2].tolist()
-    hits = ship.hull.manifold.ray_cast((x, y, top + 1.0), (x, y, bottom))
-    z = hits[0].position[2] if hits else bottom
-    return (x, y, z) if z > ship.conditions["ds"].loading.waterplane.draught_at(x) else None
+@kept(recent=200)
+def _tops(hull: Solid, places: list[tuple[float, float]]) -> list[float]:
+    """The height of the hull's top at each x and y, or of its bottom where it has none."""
+    bottom, top = hull.bounds[:, 2].tolist()
+    found = (hull.manifold.ray_cast((x, y, top + 1.0), (x, y, bottom)) for x, y in places)
+    return [hits[0].position[2] if hits else bottom for hits in found]
+
+
+def _decks_at(ship: Ship, places: list[tuple[float, float]]) -> list[tuple[float, float, float] | None]:
+    """The top of the hull at each place, unless that is a bulb or a skeg."""
+    draught_at = ship.conditions["ds"].loading.waterplane.draught_at
+    tops = zip(places, _tops(ship.hull, places), strict=True)
+    return [(x, y, z) if z > draught_at(x) else None for (x, y), z in tops]
 
 
 def _above_hull(ship: Ship, breadths: float) -> float:
@@ -50,12 +59,9 @@ def _deck_points(ship: Ship) -> list[tuple[float, float, float]]:
     middle, reach = float(ship.hull.centre[1]), _NEAR * ship.dimensions.length
     given = [one.at[0] for one in _near_deck(ship) if one.room is None]
     stations = (aft + (forward - aft) * (np.arange(_STATIONS) + 0.5) / _STATIONS).tolist()
-    points = (
-        _deck_at(ship, x, middle + 1e-4) or _deck_at(ship, x, 0.2 * middle + 0.8 * port)
-        for x in stations
-        if all(abs(x - known) > reach for known in given)
-    )
-    return [point for point in points if point]
+    stations = [x for x in stations if all(abs(x - known) > reach for known in given)]
+    inner, outer = (_decks_at(ship, [(x, y) for x in stations]) for y in (middle + 1e-4, 0.2 * middle + 0.8 * port))
+    return [point for one, other in zip(inner, outer, strict=True) if (point := one or other)]
 
 
 def _heights(planes: np.ndarray, points: Sequence[tuple[float, float, float]]) -> np.ndarray:
@@ -94,12 +100,12 @@ def deck_under_water(
 
 def _with_vents(ship: Ship) -> Ship:
     size, middle = ship.dimensions, float(ship.hull.centre[1])
-    places = (
-        _deck_at(ship, size.ap + share * (size.fp - size.ap), middle + side * 0.25 * size.breadth)
+    places = [
+        (size.ap + share * (size.fp - size.ap), middle + side * 0.25 * size.breadth)
         for share in (0.25, 0.5, 0.75)
         for side in (1.0, -1.0)
-    )
-    vents = ((x, y, z + _COAMING) for x, y, z in filter(None, places))
+    ]
+    vents = ((x, y, z + _COAMING) for x, y, z in filter(None, _decks_at(ship, places)))
     return with_openings(ship, (Opening(f"vent {n}", "unprotected", at) for n, at in enumerate(vents, start=1)))
 
 
