@@ -62,6 +62,7 @@ SUMMARY_SIZE = 18
 
 SHORTEST_SPAN = 5e-4
 _AT_A_SAMPLE = 1e-4
+_AS_GOOD_AS_ZERO = 1e-5  # m: a ship from CAD files is never quite symmetric, so her GZ upright is never quite zero
 
 
 class Search(NamedTuple):
@@ -126,7 +127,8 @@ def _freeboard_error(curve: Cubic, u: float, lever_error: float, last_step: floa
 def _doubtful_sign(curve: Cubic, error: float, start: float) -> float:
     """Where the curve comes so near zero, without crossing it, that it might; 2 if nowhere."""
     breaks = cubic.monotone_breaks(curve)
-    one_sign = cubic.value(curve, 0.0) * cubic.value(curve, 1.0) > -1e-12
+    first, last = cubic.value(curve, 0.0), cubic.value(curve, 1.0)
+    one_sign = first * last > 0.0 or min(abs(first), abs(last)) < _AS_GOOD_AS_ZERO
     for u in (breaks[1], breaks[2], 0.25 if one_sign else 1.0, 0.75 if one_sign else 1.0):
         if start < u < 1.0 and abs(cubic.value(curve, u)) < 2.0 * _error_at(u, error) - 1e-9:
             return min(0.9, max(0.1, u))

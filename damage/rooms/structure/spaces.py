@@ -57,7 +57,10 @@ class Division:
 
 def _holders(solids: Sequence[Solid], points: np.ndarray) -> np.ndarray:
     found = np.full(len(points), -1)
-    for number, solid in enumerate(solids):
+    bounds = np.reshape([solid.bounds for solid in solids], (-1, 2, 3))
+    low, high = points.min(axis=0, initial=np.inf), points.max(axis=0, initial=-np.inf)
+    for number in np.flatnonzero(((bounds[:, 0] <= high) & (bounds[:, 1] >= low)).all(axis=1)).tolist():
+        solid = solids[number]
         if len(rows := np.flatnonzero(((points >= solid.bounds[0]) & (points <= solid.bounds[1])).all(axis=1))):
             found[rows[np.array(solid.manifold.winding_number(points[rows])) != 0]] = number
     return found
