@@ -3,15 +3,15 @@
 The public names are listed in `__init__.pyi` and imported on first use.
 """
 
+import functools
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 
 def _names_from_stub(package: str, file: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
     """A package's `__getattr__` and `__dir__`. No library is imported yet, so the command can report a missing one."""
 
-    @cache
+    @functools.cache
     def attached() -> Any:
         import lazy_loader
 

@@ -11,7 +11,7 @@ from damage.rooms.cutting import bounds_of
 from damage.rooms.films import union
 from damage.rooms.regions import box_solid
 from damage.rooms.structure.plates import FlatPlate, Plate, axes_of
-from damage.rooms.structure.spaces import _CRUMB, _holders
+from damage.rooms.structure.spaces import CRUMB, holders_of
 from hydro.errors import InputError
 from hydro.repair.log import place
 from hydro.repair.mesh import Mesh, lengths, units
@@ -113,7 +113,7 @@ def _settle_at_wall(cell: Cell, move: Move, spaces: Sequence[Solid]) -> None:
     """A cell that starts at the plane goes to the space behind it."""
     heights = move.way * (cell.middles[:, move.axis] - move.start)
     ahead, is_foot = heights > _BEHIND, heights < -0.99 * _BEHIND
-    found = _holders(spaces, cell.middles - _PROBE * cell.normals)
+    found = holders_of(spaces, cell.middles - _PROBE * cell.normals)
     rows = ahead if ahead.any() else ~ahead
     if (within := _shares(found[rows], cell.areas[rows])).any():
         cell.old = int(within.argmax())
@@ -127,7 +127,7 @@ def _settle_at_wall(cell: Cell, move: Move, spaces: Sequence[Solid]) -> None:
 
 
 def _neighbours(cell: Cell, cells: Sequence[Cell]) -> np.ndarray:
-    return _holders([other.mesh for other in cells], cell.middles + _PROBE * cell.normals)
+    return holders_of([other.mesh for other in cells], cell.middles + _PROBE * cell.normals)
 
 
 def _settle_rest(cells: Sequence[Cell], move: Move) -> None:
@@ -148,7 +148,7 @@ def _settle_rest(cells: Sequence[Cell], move: Move) -> None:
 def _refuse_passing(cell: Cell, move: Move, spaces: Sequence[Solid]) -> None:
     facing, heights = move.way * cell.normals[:, move.axis], move.way * (cell.middles[:, move.axis] - move.start)
     rows = np.flatnonzero(((facing > _FACING) | (facing < -_SQUARE)) & (heights > _BEHIND))
-    beyond = _holders(spaces, cell.middles[rows] + _PROBE * cell.normals[rows])
+    beyond = holders_of(spaces, cell.middles[rows] + _PROBE * cell.normals[rows])
     walls = rows[(beyond >= 0) & (beyond != cell.old)]
     if cell.areas[walls].sum() > _SPECK:
         met = cell.middles[walls[heights[walls].argmin()], move.axis]
@@ -164,7 +164,7 @@ def cells_of(move: Move, hull: Solid, plates: Sequence[Plate], spaces: Sequence[
     low, high = bounds_of(stock) + np.array([[-gap], [gap]])
     near = [one for one in plates if (one.corners.max(axis=0) > low).all() and (one.corners.min(axis=0) < high).all()]
     parts = (stock - union(plate.slab(gap) for plate in near)).decompose()
-    cells = [_cell(part) for part in parts if part.volume() > _CRUMB]
+    cells = [_cell(part) for part in parts if part.volume() > CRUMB]
     for cell in cells:
         _settle_at_wall(cell, move, spaces)
     cells = [cell for cell in cells if cell.old >= 0]

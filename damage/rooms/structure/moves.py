@@ -13,7 +13,7 @@ from damage.rooms.regions import Space
 from damage.rooms.structure.band import ON_PLANE, Cell, Move, carried_on, cells_of
 from damage.rooms.structure.plates import FlatPlate, Plate, Source, axes_of
 from damage.rooms.structure.sheets import Sheet
-from damage.rooms.structure.spaces import Division, _plates, _space, _without_slits, divide
+from damage.rooms.structure.spaces import Division, as_space, divide, single_walls, without_slits
 from hydro.errors import InputError, errors_in
 from hydro.recent import Recent
 from hydro.repair.log import place
@@ -60,7 +60,7 @@ class Walls:
     """The plates of a structure, and the planes, each an axis and a position, on which they can be moved."""
 
     def __init__(self, hull: Solid, division: Division, plates: list[Plate]) -> None:
-        self._hull, self._division, self._plates = hull, division, plates
+        self._hull, self._division, self.single_walls = hull, division, plates
         self.planes = list(_planes(division, plates))
 
     def _sides(self, move: Move) -> list[Move]:
@@ -84,7 +84,7 @@ class Walls:
         """A wall that is drawn on outside the shell may come into the hull."""
         import shapely
 
-        for plate in self._plates:
+        for plate in self.single_walls:
             if isinstance(plate, FlatPlate) and move.takes(plate):
                 drawn = plate.outline.buffer(-_LONGEST_OVERSHOOT)
                 for cell in cells:
@@ -99,13 +99,13 @@ class Walls:
 
     def _rebuilt(self, space: Space, move: Move, cells: Sequence[Manifold]) -> Space:
         hull, gap = self._hull, self._division.gap
-        solid = _without_slits(union([space.mesh.manifold - move.band(hull), *cells]))
+        solid = without_slits(union([space.mesh.manifold - move.band(hull), *cells]))
         if (count := len(thick_parts(solid, gap))) != 1:
             raise InputError(
                 f"the space at {place(space.mesh.bounds)} would {'fall into parts' if count else 'vanish'}, "
                 "and a move cannot change which spaces there are. Move it less far."
             )
-        return _space(solid, hull)
+        return as_space(solid, hull)
 
     def _changes(self, move: Move, spaces: Sequence[Space], plates: Sequence[Plate]) -> dict[Space, Space]:
         cells = cells_of(move, self._hull, plates, [space.mesh for space in spaces], self._division.gap)
@@ -134,7 +134,7 @@ class Walls:
         for step in (step for move in moves for step in self._sides(move)):
             if steps.setdefault(step[:2], step) is not step:
                 raise InputError(f"the wall at {'xyz'[step.axis]} = {step.start:g} is moved twice. Remove one move.")
-        hull, spaces, plates = self._hull, self._division.spaces, self._plates
+        hull, spaces, plates = self._hull, self._division.spaces, self.single_walls
         for move in _in_order([step for step in steps.values() if abs(step.end - step.start) > ON_PLANE]):
             axis, (low, high) = move.axis, move.span
             near = tuple(
@@ -152,4 +152,6 @@ def walls_of(hull: Solid, sheets: Sequence[Sheet], gap: float | None = None, hal
     """The arguments are those of `divide`."""
     division = divide(hull, sheets, gap, half)
     unnoted = Division([], [], division.gap, [], [])
-    return _drawings.get(division, lambda: Walls(hull, division, _plates(hull, sheets, division.gap, half, unnoted)))
+    return _drawings.get(
+        division, lambda: Walls(hull, division, single_walls(hull, sheets, division.gap, half, unnoted))
+    )

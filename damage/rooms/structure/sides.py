@@ -13,7 +13,7 @@ from damage.rooms.structure.doubles import single_plates
 from damage.rooms.structure.leaks import beyond_edges
 from damage.rooms.structure.plates import Plate
 from damage.rooms.structure.sheets import Sheet, near_hull, plates_of
-from damage.rooms.structure.spaces import _faces, _space, _without_slits
+from damage.rooms.structure.spaces import as_space, faces_of, without_slits
 from hydro.cache import kept
 from hydro.errors import InputError
 from hydro.repair.log import place
@@ -63,7 +63,7 @@ def _unclear(knife: _Knife) -> InputError:
 
 def _lies_within(part: Manifold, knife: _Knife, hull: Solid, gap: float) -> bool | InputError:
     """Whether a part is on the stated side, or why that cannot be told."""
-    faces, (_, axis, way) = _faces(part, hull), knife.side
+    faces, (_, axis, way) = faces_of(part, hull), knife.side
     mesh, own = Mesh(faces.mesh.vertices, faces.mesh.faces), faces.sources == knife.slab.original_id()
     if not own.any():
         start = mesh.triangles[mesh.areas.argmax()].mean(axis=0)
@@ -99,6 +99,6 @@ def space_beside(hull: Solid, limits: Shape, sides: Sequence[Side], gap: float) 
             f"no part of the hull within its limits lies on the stated side of {names}. "
             "Put the lower limit of each pair first, and check the other limits."
         )
-    space = _space(_without_slits(union(within)), hull)
+    space = as_space(without_slits(union(within)), hull)
     # Faces that just miss the shell or a typed limit make later booleans very slow.
     return Space(Solid(space.mesh.vertices.round(5), space.mesh.faces), space.walls)

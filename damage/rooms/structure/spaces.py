@@ -27,7 +27,7 @@ from hydro.solid import Solid
 MOST_SPACES = 5000
 _PAST_A_SLIT = 10.0 * THICKNESS
 _ACROSS_SLITS = _PAST_A_SLIT * np.array([1.0, 1.37, 1.93])  # a way in which no wall is likely to lie
-_CRUMB = 1e-6  # m3
+CRUMB = 1e-6  # m3
 _OVERSHOOT = 15.0  # film thicknesses
 _TRIALS = 60
 _AXES = np.concatenate([np.eye(3), -np.eye(3)])
@@ -45,7 +45,7 @@ class Division:
 
     def numbers_at(self, points: np.ndarray) -> np.ndarray:
         """The space that holds each point, or -1."""
-        return _holders([space.mesh for space in self.spaces], points)
+        return holders_of([space.mesh for space in self.spaces], points)
 
     def numbers_round(self, point: Sequence[float], reach: float = 0.001) -> list[int]:
         """The spaces within reach of a point: none outside the hull, and several on a wall."""
@@ -55,7 +55,7 @@ class Division:
         return [number for number in dict.fromkeys(found.tolist()) if number >= 0]
 
 
-def _holders(solids: Sequence[Solid], points: np.ndarray) -> np.ndarray:
+def holders_of(solids: Sequence[Solid], points: np.ndarray) -> np.ndarray:
     found = np.full(len(points), -1)
     bounds = np.reshape([solid.bounds for solid in solids], (-1, 2, 3))
     low, high = points.min(axis=0, initial=np.inf), points.max(axis=0, initial=-np.inf)
@@ -76,7 +76,7 @@ class _Faces(NamedTuple):
     beyond: np.ndarray
 
 
-def _faces(solid: Manifold, hull: Solid) -> _Faces:
+def faces_of(solid: Manifold, hull: Solid) -> _Faces:
     found = solid.to_mesh64()
     mesh = Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, dtype=np.int64))
     sources = np.repeat(np.array(found.run_original_id, dtype=np.int64), np.diff(np.array(found.run_index, int)) // 3)
@@ -85,24 +85,24 @@ def _faces(solid: Manifold, hull: Solid) -> _Faces:
     return _Faces(Solid(mesh.vertices, mesh.faces), walls, sources[walls], mesh.areas[walls], beyond[walls])
 
 
-def _without_slits(part: Manifold) -> Manifold:
+def without_slits(part: Manifold) -> Manifold:
     return part + (part.translate(_ACROSS_SLITS) ^ part.translate(-_ACROSS_SLITS))
 
 
-def _space(solid: Manifold, hull: Solid) -> Space:
+def as_space(solid: Manifold, hull: Solid) -> Space:
     # Filling a slit leaves a groove, and specks where two cross.
     parts = solid.as_original().simplify(5.0 * _PAST_A_SLIT).decompose()
-    faces = _faces(union(part for part in parts if part.volume() > _CRUMB), hull)
+    faces = faces_of(union(part for part in parts if part.volume() > CRUMB), hull)
     return Space(faces.mesh, faces.walls)
 
 
 @kept(recent=1000)
 def joined(hull: Solid, spaces: Sequence[Space]) -> Space:
     """Several spaces as one, without the walls between them."""
-    return _space(_without_slits(union(space.mesh.manifold for space in spaces)), hull)
+    return as_space(without_slits(union(space.mesh.manifold for space in spaces)), hull)
 
 
-def _plates(hull: Solid, sheets: Sequence[Sheet], gap: float, half: bool | None, found: Division) -> list[Plate]:
+def single_walls(hull: Solid, sheets: Sequence[Sheet], gap: float, half: bool | None, found: Division) -> list[Plate]:
     near = [near_hull(sheet, hull.bounds) for sheet in sheets]
     if not any(len(sheet.triangles) for sheet in near):
         corners = np.concatenate([sheet.triangles for sheet in sheets]).reshape(-1, 3)
@@ -130,15 +130,15 @@ def _cut(hull: Solid, plates: Sequence[Plate], gap: float) -> tuple[Manifold, li
 
 def _with_films(parts: list[Manifold], hull: Solid, gap: float, found: Division) -> list[Manifold]:
     """The parts that are more than films, each with the films that lie against it."""
-    is_thick = [part.volume() > max(0.5 * gap * part.surface_area(), _CRUMB) for part in parts]
+    is_thick = [part.volume() > max(0.5 * gap * part.surface_area(), CRUMB) for part in parts]
     thick = [part for part, kept in zip(parts, is_thick, strict=True) if kept]
-    films = [part for part, kept in zip(parts, is_thick, strict=True) if not kept and part.volume() > _CRUMB]
+    films = [part for part, kept in zip(parts, is_thick, strict=True) if not kept and part.volume() > CRUMB]
     if len(thick) > MOST_SPACES:
         raise InputError(f"it makes {len(thick):,} spaces, over the limit of {MOST_SPACES:,}. Give fewer layers.")
     solids, given = [Solid.from_manifold(part) for part in thick] if films else [], 0.0
     for film in films:
-        faces = _faces(film, hull)
-        contact = np.bincount(_holders(solids, faces.beyond) + 1, faces.areas, len(thick) + 1)[1:]
+        faces = faces_of(film, hull)
+        contact = np.bincount(holders_of(solids, faces.beyond) + 1, faces.areas, len(thick) + 1)[1:]
         if contact.any():
             thick[int(contact.argmax())] += film
             given += film.volume()
@@ -189,11 +189,11 @@ def _order(part: Manifold) -> tuple[float, ...]:
 def divide(hull: Solid, sheets: Sequence[Sheet], gap: float | None = None, half: bool | None = None) -> Division:
     """`gap` is the widest that is closed, by default a film's thickness. `half` says if one side alone is drawn."""
     found = Division([], [], gap or film_thickness(hull.bounds), [], [])
-    plates = _plates(hull, sheets, found.gap, half, found)
+    plates = single_walls(hull, sheets, found.gap, half, found)
     cut, ids = _cut(hull, plates, found.gap)
     parts = sorted(_with_films(cut.decompose(), hull, found.gap, found), key=_order)
-    found.spaces.extend(_space(_without_slits(part), hull) for part in parts)
-    reaches = list(_reaches(plates, ids, [_faces(part, hull) for part in parts], cut, found))
+    found.spaces.extend(as_space(without_slits(part), hull) for part in parts)
+    reaches = list(_reaches(plates, ids, [faces_of(part, hull) for part in parts], cut, found))
     found.leaks.extend(leaks_among(reaches, _OVERSHOOT * film_thickness(hull.bounds)))
     _note_unused(reaches, sheets, found)
     return found
@@ -204,7 +204,7 @@ def way_between(
 ) -> np.ndarray:
     """The turning points of a way by which water goes between two points of one space. It is empty if none is found."""
     found = Division([], [], gap or film_thickness(hull.bounds), [], [])
-    plates = _plates(hull, sheets, found.gap, half, found)
+    plates = single_walls(hull, sheets, found.gap, half, found)
     cut, (start, end) = _cut(hull, plates, found.gap)[0], np.array(points, dtype=float) + _ACROSS_SLITS
     openings = [np.empty((0, 3)), *(beyond_edges(plate, cut, found.gap)[1].middles for plate in plates)]
     space = next((part for part in cut.decompose() if part.winding_number(start[None])[0]), cut)
