@@ -12,6 +12,7 @@ from pds.cli.console import calculating, limit_in_words, number, particulars, pr
 from pds.cli.findings import finding_lines, group_lines, how_to_accept, show_reviewed, weigh_findings
 from pds.cli.options import AsJson, Jobs, Settings, ShipPath, Strict, open_ship
 from pds.cli.report import Formats
+from pds.report import systems
 from pds.report.findings import finding_groups
 from pds.report.verdict import FAILS, NO_VERDICT, WITHHELD, index_verdict, sampling_note, standard_summary
 
@@ -70,11 +71,20 @@ def _separate_verdicts(document: dict[str, Any]) -> Iterator[str]:
         yield how_to_accept(withholding[0].names[0])
 
 
+def _systems(document: dict[str, Any]) -> Iterator[str]:
+    yield f"{systems.TITLE}. {systems.scope(document)}"
+    rows = ([name, *shares, lost] for name, _, lost, *shares in systems.system_rows(document))
+    yield from table(["<System", "Availability", "With s", "<Lost with one compartment"], rows)
+    yield ""
+
+
 def _describe(document: dict[str, Any]) -> Iterator[str]:
     yield from particulars(document)
     yield ""
     yield from _verdict(document)
     yield ""
+    if "systems" in document:
+        yield from _systems(document)
     if "standards" in document:
         yield from _separate_verdicts(document)
         yield ""

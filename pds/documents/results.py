@@ -58,6 +58,7 @@ def summary_document(result: Result) -> Document:
             {"A": trims.attained, "conditions": {name: _partial(index) for name, index in trims.conditions.items()}}
             for trims in result.further_trims
         ],
+        **({"systems": asdict(result.systems)} if result.systems else {}),
         "distinct_floodings": sum(index.floodings for index in indices.values()),
         "solver_failures": len(result.failures),
         "costliest": [damage_record(damage, survival_record(damage.survival)) for damage in result.costliest()],

@@ -371,6 +371,28 @@ class Standard(Reviewed):
     cases: Annotated[list[StandardCase], Field(min_length=1), FailFast()]
 
 
+class StoredSystem(StoredPart):
+    name: str
+    sets: list[list[str]]
+    lost_with: list[str]
+    availability: Share
+    availability_surviving: Share
+
+
+class StoredCompartment(StoredPart):
+    room: str
+    wet: list[str]
+    floats: bool
+    lost: list[str]
+
+
+class StoredSystems(StoredPart):
+    applies: bool | None
+    systems: Annotated[list[StoredSystem], FailFast()]
+    compartments: Annotated[list[StoredCompartment], FailFast()]
+    not_checked: list[str]
+
+
 class StoredResult(StoredIndex, Reviewed):
     version: str
     name: str
@@ -419,4 +441,5 @@ class StoredResult(StoredIndex, Reviewed):
     prescribed_damages: Annotated[list[StoredPrescribedDamage], FailFast()]
     curves: Annotated[list[StoredCurve], FailFast()]
     drawing: Drawing
+    systems: StoredSystems = Field(default=None)  # type: ignore[assignment]  # it may be absent, but not null
     standards: Annotated[list[Standard], Field(max_length=1000), FailFast()] = []

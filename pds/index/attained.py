@@ -15,6 +15,7 @@ from pds.index.partial import Damage, PartialIndex, failure_warning, partial_ind
 from pds.index.prescribed import prescriptions
 from pds.index.review import doubts_of_index
 from pds.index.survival import SurvivalFactors
+from pds.index.systems import SystemsResult, assess_systems
 from pds.index.verdict import (
     PrescribedDamage,
     PrescribedResult,
@@ -76,6 +77,7 @@ class Result(Index):
     requirements: tuple[Requirement, ...]
     not_checked: tuple[str, ...]
     jobs: int | None = field(default=None, kw_only=True, repr=False)  # for weighing the findings
+    systems: SystemsResult | None = field(default=None, kw_only=True)  # if the ship file lists any
 
     @property
     def required(self) -> float:
@@ -217,8 +219,11 @@ def assess(
         need for number, trims in enumerate(sets) for need in index_requirements(ship, trims.partials, number)
     ]
     requirements += [*upright_requirements(ship), *(outcome.requirement for outcome in trials)]
+    systems = assess_systems(ship, sets[0].conditions, jobs) if ship.systems else None
+    requirements += systems.requirements if systems else []
+    unchecked = tuple(not_checked(ship, systems.not_checked if systems and systems.requirements else ()))
     return Result(
-        sets[0].conditions, ship, tuple(sets[1:]), trials, tuple(requirements), tuple(not_checked(ship)), jobs=jobs
+        sets[0].conditions, ship, tuple(sets[1:]), trials, tuple(requirements), unchecked, jobs=jobs, systems=systems
     )
 
 

@@ -71,6 +71,12 @@ class PartialIndex:
         shares = np.bincount(numbers, 0.5 * self.probabilities * self.s).tolist()
         return {f"{group >> 16}-{group & 0xFFFF}": share for group, share in zip(groups.tolist(), shares, strict=True)}
 
+    @property
+    def full_extents(self) -> tuple[list[int], np.ndarray]:
+        """The distinct floodings from the damages' full extents, and the number among them of each damage's."""
+        distinct, numbers = np.unique(self._table.extents[:, 0], return_inverse=True)
+        return [self._table.floodings[number] for number in distinct.tolist()], numbers
+
     def earned_through(self, rows: np.ndarray) -> float:
         """What the damages that pass through some of the judge's solved states add to `attained`."""
         earning = np.flatnonzero(self.s > 0.0)

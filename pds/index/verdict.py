@@ -120,7 +120,8 @@ def upright_requirements(ship: Ship) -> Iterator[Requirement]:
             yield Requirement("5-1", f"intact GM at {condition.name}", condition.loading.gm, 0.0)
 
 
-def not_checked(ship: Ship) -> Iterator[str]:
+def not_checked(ship: Ship, of_systems: Iterable[str] = ()) -> Iterator[str]:
+    """`of_systems` is what is left of regulation 8-1, if the ship's systems were judged."""
     if volume := ship.unassigned_volume:
         share = volume / ship.hull.volume
         yield f"flooding of the {volume:.1f} m³ ({share:.1%} of the hull) that is in no room, so A may be too high"
@@ -130,7 +131,7 @@ def not_checked(ship: Ship) -> Iterator[str]:
         absent = [words for kind, words in _KEPT_DRY.items() if kind not in kinds]
         if absent:
             yield f"regulation 7-2.5: immersion of {', '.join(absent)}, for the ship file gives none"
-        yield "regulation 8-1: systems and information after flooding"
+        yield from of_systems or ["regulation 8-1: systems and information after flooding"]
     if not ship.bottom.checked:
         yield "regulation 9: bottom damage, which the ship file turns off"
     else:

@@ -71,6 +71,14 @@ class BottomCheck:
 
 
 @dataclass(frozen=True)
+class System:
+    """An essential system. It works while all the rooms of one of its sets stay dry."""
+
+    name: str
+    sets: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
 class InputFile:
     """A file as it was when the ship was loaded. `name` is its path from the ship file's folder."""
 
@@ -123,6 +131,8 @@ class Ship:
     leaks: tuple[Leak, ...] = ()  # of the structure
     unclaimed: tuple[str, ...] = ()  # the voids that stand for spaces of the structure with no room
     guessed_purposes: tuple[str, ...] = ()  # the rooms whose purpose comes from their name alone
+    systems: tuple[System, ...] = ()
+    main_vertical_zones: int | None = None
 
     @property
     def hull(self) -> Hull:

@@ -19,13 +19,13 @@ class SideExtent:
     across_bulkheads: bool
 
 
-def _covers(ship_type: str, persons: int) -> bool:
+def covers(ship_type: str, persons: int) -> bool:
     return carries_passengers(ship_type) and (ship_type != "sps" or persons >= _SPECIAL_PURPOSE_FROM)
 
 
 def bow_damage_applies(ship_type: str, persons: int) -> bool:
     """SOLAS II-1/8.1."""
-    return _covers(ship_type, persons) and persons >= _MANY
+    return covers(ship_type, persons) and persons >= _MANY
 
 
 def minor_side_extent(count: float, length: float, breadth: float) -> SideExtent:
@@ -51,7 +51,7 @@ def side_damage(
     breadth: float,
 ) -> SideExtent | None:
     """The side damage that a ship must survive, if any (SOLAS II-1/8.2). A yacht keeps the 2009 form."""
-    if not _covers(ship_type, persons) or persons < _FEW:
+    if not covers(ship_type, persons) or persons < _FEW:
         return None
     if edition.side_damage_on_ls or ship_type == "yacht":
         return minor_side_extent(2 * persons - min(persons_in_lifeboats, persons), ls, breadth)

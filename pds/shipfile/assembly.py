@@ -36,6 +36,7 @@ from pds.shipfile.schema import RulesTable, ShipFile
 from pds.shipfile.shapes import ShapeReader
 from pds.shipfile.structure_table import read_structure
 from pds.shipfile.subdivision_table import choices_of
+from pds.shipfile.systems_table import systems_of
 from pds.shipfile.tables.inlining import read_with_tables
 from pds.standards.catalogue import find_standard
 from pds.subdivision.dimensions import Dimensions
@@ -202,6 +203,7 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         subdivision = divided(choices)
         compartments = divided(choices.from_rooms())
         bottom = _bottom_check(rules, dimensions)
+        systems = tuple(systems_of(file.systems, list(arrangement.room_numbers)))
         try:
             required = required_index(
                 EDITIONS[rules.edition],
@@ -273,6 +275,8 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         measured_terminals=terminals,
         measured_breadth=sides[1] - sides[0],
         wind_area_added=wind.added,
+        systems=systems,
+        main_vertical_zones=rules.main_vertical_zones,
         leaks=tuple(structure.division.leaks) if structure else (),
         unclaimed=unclaimed,
         guessed_purposes=guessed_purposes,

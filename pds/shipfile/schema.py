@@ -14,6 +14,7 @@ from pds.shipfile.hull_table import HullTable
 from pds.shipfile.loadings import LoadingTable
 from pds.shipfile.room_schema import ConnectionTable, OpeningTable, RoomTable
 from pds.shipfile.structure_table import StructureTable, leaving_out
+from pds.shipfile.systems_table import MOST_SYSTEMS, SystemTable
 from pds.subdivision.penetration import BARRIER_LIMITS
 from pds.values.expressions import FrameTable
 from pds.values.fields import (
@@ -77,6 +78,7 @@ class RulesTable(Table):
         list[Annotated[str, AfterValidator(_names_a_finding)]], BeforeValidator(as_list), Field(max_length=MOST_ROOMS)
     ] = []
     barrier_limit: Annotated[str, one_of(BARRIER_LIMITS)] = "regulation"
+    main_vertical_zones: Count | None = None
     progressive_flooding: bool = False
     intermediate_stages: bool = False
     phases: Annotated[Count, AfterValidator(_enough_phases)] = 2
@@ -260,6 +262,7 @@ class ShipFile(HullOnlyFile):
     rooms: Annotated[list[RoomTable], Field(max_length=MOST_ROOMS)] = []
     openings: Annotated[list[OpeningTable], Field(max_length=MOST_OPENINGS)] = []
     connections: Annotated[list[ConnectionTable], Field(max_length=MOST_OPENINGS)] = []
+    systems: Annotated[list[SystemTable], Field(max_length=MOST_SYSTEMS)] = []
     loadings: Annotated[list[LoadingTable], Field(max_length=MOST_ZONES)] = []
     deterministic: DeterministicTable = Field(default_factory=DeterministicTable)
     standards: Annotated[list[StandardTable], Field(max_length=MOST_ZONES)] = []

@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from pds.documents import Document
 from pds.documents.lookup import conditions_of
+from pds.report import systems
 from pds.report.chapters import chapters
 from pds.report.findings import bearing_groups, mentions
 from pds.report.html import summaries
@@ -35,6 +36,7 @@ SECTIONS = (
     PageSection("losses", "Lost index"),
     PageSection("damages", "Damages"),
     PageSection("prescribed", "Regulations 8 and 9"),
+    PageSection("systems", systems.TITLE),
     PageSection("inputs", "Inputs"),
     PageSection("record", "Program and files"),
 )
@@ -85,7 +87,8 @@ def render_html(document: Document) -> bytes:
         .get_template("page.html")
         .render(
             result=document,
-            sections=SECTIONS,
+            sections=[section for section in SECTIONS if section.key != "systems" or "systems" in document],
+            systems=systems,
             verdict=index_verdict(document),
             findings=bearing_groups(document),
             mentions=mentions(document),

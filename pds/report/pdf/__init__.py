@@ -3,7 +3,7 @@
 from pds.documents import Document
 from pds.report.chapters import chapters
 from pds.report.figures.canvas import shortened
-from pds.report.pdf import costliest, criteria, diagrams, inputs, listings, summary
+from pds.report.pdf import costliest, criteria, diagrams, inputs, listings, summary, systems
 from pds.report.pdf.blocks import Block, Section, heading
 from pds.report.pdf.typesetting import require_typst, typeset
 
@@ -17,6 +17,7 @@ SECTIONS = [
     Section("The costliest damages", costliest.costliest),
     Section("Inputs", inputs.inputs),
     Section("Regulations 8 and 9", listings.prescribed, new_page=False),
+    Section("Systems after flooding", systems.systems, new_page=False),
     Section("Index by zone group", listings.zone_groups, new_page=False),
     Section("Every damage", listings.damages),
 ]

@@ -136,7 +136,7 @@ def damages(document: Document) -> Iterator[Block]:
 
 
 def prescribed(document: Document) -> Iterator[Block]:
-    requirements = [row for row in document["requirements"] if row["regulation"].startswith(("8", "9"))]
+    requirements = [row for row in document["requirements"] if row["regulation"].startswith(("8.", "9."))]
     for row in requirements:
         yield paragraph(
             f"Regulation {row['regulation']}, {row['name']}: least s = {row['actual']:.5f}, required "
