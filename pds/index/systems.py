@@ -58,7 +58,7 @@ class SystemsResult:
     def requirements(self) -> list[Requirement]:
         if self.applies is False:
             return []
-        lost = [f"'{one.name}' with {listed(one.lost_with)}" for one in self.systems if one.lost_with]
+        lost = [f"'{one.name}' with {listed(list(one.lost_with))}" for one in self.systems if one.lost_with]
         detail = f"Each of {len(self.compartments)} compartments is flooded in turn."
         detail += f" Lost: {'; '.join(lost)}." if lost else ""
         if self.applies is None:
