@@ -10,15 +10,20 @@ from pds.cli.options import AsJson
 
 Formats = Annotated[
     list[str] | None,
-    typer.Option("--format", metavar="pdf,xlsx", help="Also write report.pdf, cases.xlsx, or all. It may be repeated."),
+    typer.Option(
+        "--format",
+        metavar="pdf,xlsx,booklet",
+        help="Also write report.pdf, cases.xlsx (all is both) or booklet.pdf. It may be repeated.",
+    ),
 ]
 
 
 def stale_warnings(written: list[Path]) -> list[str]:
-    from pds.report.folder import left_behind
+    from pds.report.folder import FILES, left_behind
 
+    forms = {name: form for form, name in FILES.items()}
     return [
-        f"{path} was not replaced and may show another result. Add --format {path.suffix[1:]}, or delete it."
+        f"{path} was not replaced and may show another result. Add --format {forms[path.name]}, or delete it."
         for path in left_behind(written)
     ]
 

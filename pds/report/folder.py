@@ -16,8 +16,16 @@ if TYPE_CHECKING:
     from pds.index.attained import Result
     from pds.standards.results import StandardResult
 
-FILES = {"json": "result.json", "csv": "cases.csv", "html": "report.html", "pdf": "report.pdf", "xlsx": "cases.xlsx"}
+FILES = {
+    "json": "result.json",
+    "csv": "cases.csv",
+    "html": "report.html",
+    "pdf": "report.pdf",
+    "xlsx": "cases.xlsx",
+    "booklet": "booklet.pdf",
+}
 _ALWAYS = ("json", "csv", "html")
+_ALL = ("pdf", "xlsx")  # the booklet takes further calculation, so it must be named
 
 
 def chosen_formats(asked: str | Iterable[str]) -> list[str]:
@@ -30,9 +38,9 @@ def chosen_formats(asked: str | Iterable[str]) -> list[str]:
     words = [word.strip().casefold().removeprefix(".") for text in lists for word in text.split(",")]
     for word in words:
         if word not in (*FILES, "all"):
-            raise InputError(f"there is no format '{word}'. {suggest(word, ['pdf', 'xlsx', 'all'])}")
-    formats = [name for name in FILES if name in (*_ALWAYS, *words) or "all" in words]
-    if "pdf" in formats:
+            raise InputError(f"there is no format '{word}'. {suggest(word, [*_ALL, 'booklet', 'all'])}")
+    formats = [name for name in FILES if name in (*_ALWAYS, *words, *_ALL * ("all" in words))]
+    if "pdf" in formats or "booklet" in formats:
         from pds.report.pdf import require_typst
 
         require_typst()
@@ -66,6 +74,10 @@ def _render(form: str, document: Document) -> bytes:
         from pds.report.pdf import render_pdf
 
         return render_pdf(document)
+    if form == "booklet":
+        from pds.report.booklet import render_booklet
+
+        return render_booklet(document)
     from pds.report.workbook import render_workbook
 
     return render_workbook(document)
@@ -102,7 +114,8 @@ def write_result(
     Args:
         result: A `Result`, a stored result, or the path of one. From a path, result.json is not written again.
         folder: Is made if need be.
-        formats: Further ones: pdf, xlsx or all.
+        formats: Further ones: pdf, xlsx, all (which is those two) or booklet. For a booklet, a `Result` is stored
+            with the further parts that it needs.
         standards: Results of `intact` and `deterministic` for the same ship as a `Result`.
 
     Returns:
@@ -131,5 +144,9 @@ def write_result(
         from pds.documents.assessments import stored_standards
 
         document = document | {"standards": stored_standards(getattr(result, "ship", None), standards)}
+    if "booklet" in chosen and not is_stored(result):
+        from pds.documents.booklet import booklet_parts
+
+        document = document | booklet_parts(cast("Result", result), document)
     write_together({path: _render(form, document) for path, form in zip(paths, chosen, strict=True)})
     return paths

@@ -1,13 +1,14 @@
 """The report as a PDF for submission, made from a stored result alone."""
 
+from collections.abc import Iterable
+
 from pds.documents import Document
-from pds.report.chapters import chapters
 from pds.report.figures.canvas import shortened
 from pds.report.pdf import costliest, criteria, diagrams, inputs, listings, summary, systems
-from pds.report.pdf.blocks import Block, Section, heading
+from pds.report.pdf.blocks import Block, Section, section_blocks
 from pds.report.pdf.typesetting import require_typst, typeset
 
-__all__ = ["render_pdf", "require_typst"]
+__all__ = ["render", "render_pdf", "require_typst"]
 
 SECTIONS = [
     Section("Verdict", summary.verdict),
@@ -15,6 +16,7 @@ SECTIONS = [
     Section("Where the index is lost", diagrams.losses),
     Section("SFAC diagrams", diagrams.sfac),
     Section("The costliest damages", costliest.costliest),
+    Section(None, criteria.standards),
     Section("Inputs", inputs.inputs),
     Section("Regulations 8 and 9", listings.prescribed, new_page=False),
     Section("Systems after flooding", systems.systems, new_page=False),
@@ -23,20 +25,18 @@ SECTIONS = [
 ]
 
 
-def render_pdf(document: Document) -> bytes:
-    """The A4 report of a result document. It needs the extra `pdf`."""
+def render(document: Document, title: str, cover: Iterable[Block], blocks: Iterable[Block]) -> bytes:
     require_typst()
-    blocks: list[Block] = []
-    for section in SECTIONS:
-        if content := list(section.blocks(document)):
-            blocks += [heading(section.title, level=1, new_page=section.new_page), *content]
-        if section.blocks is costliest.costliest:
-            blocks += [block for chapter in chapters(document) for block in criteria.chapter_blocks(chapter)]
     return typeset(
-        title="Damage stability report",
+        title=title,
         name=document["name"],
         header=shortened(document["name"], 60),
         footer=f"Floodline {document['version']}, not approved by any class society",
-        cover=list(summary.cover(document)),
-        blocks=blocks,
+        cover=list(cover),
+        blocks=list(blocks),
     )
+
+
+def render_pdf(document: Document) -> bytes:
+    """The A4 report of a result document. It needs the extra `pdf`."""
+    return render(document, "Damage stability report", summary.cover(document), section_blocks(SECTIONS, document))

@@ -1,6 +1,6 @@
 """The pieces that a report is made of. They are plain data, which `layout.typ` sets: no text is ever markup."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,15 +13,24 @@ from pds.report.style import MISSING, number
 from pds.report.verdict import Tone
 
 Block = dict[str, Any]
+Cell = str | Block  # text, or a `page_of`
 
 
 @dataclass(frozen=True)
 class Section:
-    """A numbered chapter. One that yields no block is left out."""
+    """A numbered chapter. One that yields no block is left out, and one with no title brings its own headings."""
 
-    title: str
+    title: str | None
     blocks: Callable[[Document], Iterable[Block]]
     new_page: bool = True
+
+
+def section_blocks(sections: Iterable[Section], document: Document) -> Iterator[Block]:
+    for section in sections:
+        content = list(section.blocks(document))
+        if content and section.title:
+            yield heading(section.title, level=1, new_page=section.new_page)
+        yield from content
 
 
 def numbers(values: Iterable[float | None], decimals: int = 3) -> str:
@@ -31,6 +40,26 @@ def numbers(values: Iterable[float | None], decimals: int = 3) -> str:
 def heading(text: str, *, level: int = 2, new_page: bool = False) -> Block:
     """The contents list levels 1 and 2."""
     return {"kind": "heading", "text": text, "level": level, "new_page": new_page}
+
+
+def anchor(name: str) -> Block:
+    """Marks the page on which the block before it ends. Put it after a heading."""
+    return {"kind": "anchor", "name": name}
+
+
+def page_of(name: str, further: int = 0) -> Block:
+    """A table's cell with the number of the page that lies `further` pages after an anchor, as a link to it."""
+    return {"anchor": name, "further": further}
+
+
+def sheets(content: bytes, count: int, name: str, bookmarks: Iterable[tuple[int, str]] = ()) -> Block:
+    """`count` ready-drawn A4 pages in one PDF, which get the running header and footer.
+
+    They must leave 15 mm free at the sides, 22 mm at the top and 18 mm at the foot. The first is the anchor `name`.
+    A bookmark is a page, from 0, and its title.
+    """
+    marks = {str(page): title for page, title in bookmarks}
+    return {"kind": "sheets", "content": content, "count": count, "name": name, "bookmarks": marks}
 
 
 def paragraph(text: str, *, small: bool = False) -> Block:
@@ -65,7 +94,7 @@ def picture(figure: Figure, caption: str) -> Block:
     return {"kind": "picture", "content": figure_bytes(figure, "pdf"), "caption": caption, "aspect": height / width}
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, flagged: Iterable[int] = ()) -> Block:
+def table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], *, flagged: Iterable[int] = ()) -> Block:
     """Headings repeat on every page, and `flagged` rows are bold.
 
     A column is right-aligned, unless its heading starts with `<` (short text) or `*` (text that may wrap, which

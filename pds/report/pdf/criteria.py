@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pds.documents import Document
-from pds.report.chapters import Chapter, ChapterTable, Plot, verdicts
+from pds.report.chapters import Chapter, ChapterTable, Plot, chapters, verdicts
 from pds.report.figures.canvas import GRID, dress, finished, new_figure, shortened
 from pds.report.findings import finding_groups
 from pds.report.pdf.blocks import Block, banner, bullets, finding, heading, paragraph, picture, table
@@ -73,3 +73,8 @@ def chapter_blocks(chapter: Chapter) -> Iterator[Block]:
         yield picture(_curves(chapter.plots), chapter.plot_note)
     for part in chapter.tables:
         yield from _table(part)
+
+
+def standards(document: Document) -> Iterator[Block]:
+    for chapter in chapters(document):
+        yield from chapter_blocks(chapter)

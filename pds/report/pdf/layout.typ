@@ -41,11 +41,29 @@
   if word.len() > longest and word.clusters().len() > longest { word.clusters().map(box).join() } else { word }
 }).join(" ")
 
+#let anchor(name) = [#metadata(none)#label(name)]
+#let page-of(it) = context {
+  let number = query(label(it.anchor)).first().location().page() + it.further
+  link((page: number, x: 0pt, y: 0pt), str(number))
+}
+
+#let set-sheets(it) = for number in range(it.count) {
+  pagebreak(weak: true)
+  if number == 0 { anchor(it.name) }
+  if str(number) in it.bookmarks {
+    place(hide(heading(level: 2, numbering: none, outlined: false, bookmarked: true, it.bookmarks.at(str(number)))))
+  }
+  place(dx: -15mm, dy: -22mm, box(width: 210mm, height: 297mm, image(it.file, page: number + 1, width: 210mm)))
+  block(height: 100%)
+}
+
 #let set-table(it) = {
   set text(7pt)
   set par(leading: 0.45em)
   let spread = if true in it.wraps { auto } else { 1fr }
-  let cell(words, x) = if it.wraps.at(x) { breakable(words, longest: 16) } else { words }
+  let cell(words, x) = {
+    if type(words) == dictionary { page-of(words) } else if it.wraps.at(x) { breakable(words, longest: 16) } else { words }
+  }
   table(
     columns: it.wraps.enumerate().map(((x, wraps)) => if wraps { 1fr } else if it.left.at(x) { auto } else { spread }),
     align: (x, y) => (if it.left.at(x) { left } else { right }) + (if y == 0 { bottom } else { top }),
@@ -108,6 +126,8 @@
   picture: it => figure(
     image(it.file, width: calc.min(text-width, tallest-picture / it.aspect)), caption: it.caption, gap: 0.4em,
   ),
+  anchor: it => anchor(it.name),
+  sheets: set-sheets,
   table: set-table,
   listing: set-listing,
 )
