@@ -10,7 +10,13 @@ from benchmarks.measure import NO_CACHE, SHARED, cache_in, heading
 
 # Each group is a module. Its rows have a name on the command line, and a function there.
 GROUPS = {
-    "real": {"real-run": "run", "real-out": "run_out", "real-limit-gm": "limit_gm", "real-gm": "another_gm"},
+    "real": {
+        "real-run": "run",
+        "real-stages": "stages",
+        "real-out": "run_out",
+        "real-limit-gm": "limit_gm",
+        "real-gm": "another_gm",
+    },
     "reference": {
         "cruise-run": "cruise_run",
         "wfsv-run": "wfsv_run",
@@ -20,7 +26,7 @@ GROUPS = {
     },
     "scaling": {"triangles": "triangles", "floodings": "floodings", "rooms": "rooms"},
     "index": {"first-run": "first_run", "cruise": "cruise", "threads": "threads", "help": "help_text"},
-    **{group: {group: "measure"} for group in ("meshes", "closing", "report", "studies")},
+    **{group: {group: "measure"} for group in ("meshes", "structure", "closing", "report", "studies")},
 }
 
 

@@ -50,6 +50,16 @@ def solving(path: str, jobs: str = "0") -> dict[str, Any]:
     return found | {"again": statistics.median(_seconds(at, change) for change in (0.2, -0.2, 0.4))}
 
 
+def stages(path: str) -> dict[str, Any]:
+    """The seconds of each part of a run, from after the imports."""
+    made: list[Any] = []
+    return {
+        "loading": _seconds(lambda: made.append(pds.load_ship(path))),
+        "the index": _seconds(lambda: made.append(pds.attained_index(made[0]))),
+        "weighing the findings": _seconds(lambda: made[1].findings),
+    }
+
+
 def bulkhead() -> dict[str, Any]:
     """Load the service vessel and find her index, with the bulkhead at frame 50 moved to three other frames."""
     with tempfile.TemporaryDirectory() as folder:
@@ -80,5 +90,10 @@ def race(path: str) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    measurements: dict[str, Callable[..., Any]] = {"solving": solving, "bulkhead": bulkhead, "race": race}
+    measurements: dict[str, Callable[..., Any]] = {
+        "solving": solving,
+        "stages": stages,
+        "bulkhead": bulkhead,
+        "race": race,
+    }
     print(json.dumps(measurements[sys.argv[1]](*sys.argv[2:])))

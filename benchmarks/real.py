@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks import ships
 from benchmarks.bench import COLD, RELEASED, TODAY, WARM, Bench, Usages, answers, released_figure, seconds
-from benchmarks.measure import Usage, confirm, process, quickest, report
+from benchmarks.measure import ROOT, Usage, confirm, process, quickest, report
 from benchmarks.reference import again, confirm_same_index, confirm_same_output
 
 WORKAROUND = "workaround"
@@ -73,6 +73,14 @@ def run(bench: Bench) -> None:
     if RELEASED in found:
         confirm_same_index(*([answers(found[way])[0]["A"]] for way in (WORKAROUND, RELEASED)))
     confirm_same_output(found[COLD], found[WARM])
+
+
+def stages(bench: Bench) -> None:
+    """Where the time of a run goes, with a warm cache. An accepted finding is not weighed."""
+    ship = _files(bench)[0]
+    runs = bench.cold_and_warm(lambda: [ROOT / "benchmarks/inside.py", "stages", ship])
+    for stage, taken in answers([quickest(bench.in_turn(runs)[WARM])])[0].items():
+        report(f"  of a warm run: {stage}", taken, "s")
 
 
 def _peak(usages: list[Usage]) -> float:
