@@ -59,6 +59,7 @@ def _head(document: dict[str, Any]) -> Iterator[str]:
         yield f"{WITHHELD}. {withheld_reason(document, 'criteria')}"
     else:
         yield f"COMPLIES with the criteria checked, in {f'all {count} cases' if count > 1 else 'the one case'}."
+    yield from (f"NOT CHECKED: {item}." for item in document["lacking"])
     yield from (f"Note: {note}" for note in document["notes"])
     yield from finding_lines(document)
 
@@ -66,7 +67,7 @@ def _head(document: dict[str, Any]) -> Iterator[str]:
 def _foot(document: dict[str, Any]) -> Iterator[str]:
     yield ""
     yield from (f"Unchecked against the official text: {item}" for item in document["unchecked"])
-    yield from (f"Not checked: {item}." for item in document["not_checked"])
+    yield from (f"Not checked: {item}." for item in document["not_checked"] if item not in document["lacking"])
 
 
 def _describe_intact(document: dict[str, Any]) -> Iterator[str]:

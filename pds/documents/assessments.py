@@ -9,9 +9,11 @@ from pds.documents.floodings import residual_record
 from pds.documents.ships import particulars_record, verdict_record
 from pds.model.ship import Condition, Ship
 from pds.standards.results import CaseResult, Check, StandardResult
+from pds.standards.weather import Weather
 
 # The worst cases that have a GZ curve carry it.
 CASES_WITH_CURVES = 24
+_BEFORE_THE_ROLL = 5.0  # degrees of the curve that are stored to windward of area a
 _LOADED_SHIP = ("arrangement", "conditions", "further_trims")
 
 
@@ -19,14 +21,25 @@ def _check(check: Check) -> Document:
     return vars(check) | {"margin": check.margin, "met": check.met, "status": "pass" if check.met else "fail"}
 
 
+def _weather(weather: Weather, with_curve: bool) -> Document:
+    exposure = weather.exposure._asdict() | {"outside_validity": list(weather.exposure.outside_validity)}
+    own = vars(weather) | exposure | weather.exposure.roll._asdict()
+    if with_curve:
+        heels, gz = weather.levers
+        drawn = (heels % 1.0 == 0.0) & (heels > weather.rolled_to - _BEFORE_THE_ROLL)
+        own |= {"heels": (heels[drawn] + 0.0).tolist(), "gz": (gz[drawn].round(5) + 0.0).tolist()}
+    return {key: value for key, value in own.items() if key not in ("exposure", "roll", "levers")}
+
+
 def _case(case: CaseResult, with_curve: bool) -> Document:
     own: dict[str, Any] = {
-        key: value for key, value in vars(case).items() if key not in ("residual", "checks", "curve")
+        key: value for key, value in vars(case).items() if key not in ("residual", "checks", "curve", "weather")
     }
     own |= {"met": case.met, "governing": case.governing.name, **residual_record(case.residual)}
     if with_curve and case.curve:
         own["heels"], own["gz"] = (case.residual.side * values.round(5) + 0.0 for values in case.curve.points)
         own["heels"], own["gz"] = own["heels"].tolist(), own["gz"].tolist()
+    own["weather"] = case.weather and _weather(case.weather, with_curve)
     return own | {"criteria": [_check(check) for check in case.checks]}
 
 
@@ -63,7 +76,7 @@ def standard_record(result: StandardResult, *, curves: bool = True) -> Document:
         "margin_deck": result.ship.margin_deck,
         "criteria": [_check(check) for check in result.criteria],
         "conditions": {name: _condition(result.ship.condition(name), result) for name in result.conditions},
-        **{key: list(getattr(result, key)) for key in ("extents", "notes", "unchecked", "not_checked")},
+        **{key: list(getattr(result, key)) for key in ("extents", "notes", "unchecked", "not_checked", "lacking")},
         "cases": [_case(case, place in drawn) for place, case in enumerate(result.cases)],
     }
 

@@ -135,7 +135,7 @@ def _standards(document: Document) -> Checks:
         conditions = standard["conditions"].keys()
         yield f"{place}.conditions", conditions == {case["condition"] for case in cases}
         for position, case in enumerate(cases):
-            checks = case["criteria"]
+            checks, weather = case["criteria"], case.get("weather") or {}
             yield (
                 f"{place}.cases[{position}]",
                 rooms.issuperset([*case["rooms"], *case["full_tanks"]])
@@ -143,7 +143,8 @@ def _standards(document: Document) -> Checks:
                 and case["met"] == all(check["met"] for check in checks)
                 and any(check["name"] == case["governing"] for check in checks)
                 and (case["heel"] is None) == (case["range_end"] is None)
-                and len(case.get("heels", ())) == len(case.get("gz", ())),
+                and len(case.get("heels", ())) == len(case.get("gz", ()))
+                and len(weather.get("heels", ())) == len(weather.get("gz", ())),
             )
         missed = {check["name"] for case in cases for check in case["criteria"] if not check["met"]}
         yield f"{place}.criteria", all(_follows(check) and check["condition"] in conditions for check in criteria)

@@ -321,6 +321,30 @@ class StoredLoading(StoredPart):
     tanks: Annotated[list[Tank], FailFast()]
 
 
+class StoredWeather(StoredPart):
+    side: Side
+    wind_area: Number
+    wind_height: Length
+    lw1: Length
+    lw2: Length
+    period: Number | None
+    k: Number
+    x1: Number
+    x2: Number
+    r: Number
+    s: Number
+    phi0: Angle | None
+    phi1: Number
+    rolled_to: Number
+    crossing: Angle | None
+    phi2: Angle
+    deck_edge_angle: Angle
+    area_a: Number
+    area_b: Number
+    heels: Annotated[list[Number], Field(max_length=1000)] = []
+    gz: Annotated[list[Length], Field(max_length=1000)] = []
+
+
 class StandardCase(Floating):
     name: str
     condition: str
@@ -336,6 +360,7 @@ class StandardCase(Floating):
     downflooding_opening: str | None
     met: bool
     governing: str
+    weather: StoredWeather | None = None
     heels: Annotated[list[Angle], Field(max_length=1000)] = []
     gz: Annotated[list[Length], Field(max_length=1000)] = []
     criteria: Annotated[list[StoredCheck], Field(min_length=1), FailFast()]
@@ -368,6 +393,7 @@ class Standard(Reviewed):
     notes: list[str]
     unchecked: list[str]
     not_checked: list[str]
+    lacking: list[str] = []
     cases: Annotated[list[StandardCase], Field(min_length=1), FailFast()]
 
 

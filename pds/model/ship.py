@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,7 @@ from damage.rooms.structure.leaks import Leak
 from hydro.errors import InputError, suggest
 from hydro.hull import Hull
 from pds.rules.editions import Edition, carries_passengers
+from pds.rules.intact_code import WIND_PRESSURE
 from pds.rules.reg6_required_index import RequiredIndex
 from pds.subdivision.dimensions import Dimensions
 from pds.subdivision.extents import SideStrip
@@ -26,6 +27,10 @@ from pds.subdivision.zones import Choices, Subdivision
 
 if TYPE_CHECKING:
     from pds.model.standard_schema import DeterministicTable, StandardTable
+    from pds.model.windage import WindProfile
+
+# A search for the least GM copies its ship for every trial.
+_deck_edge = lru_cache(maxsize=2)(deck_edge)
 
 
 @dataclass(frozen=True)
@@ -54,11 +59,26 @@ class Condition:
     loading: Loading
     moments: HeelingMoments
     trim_set: int = 0  # which of the further trims it belongs to, from 1
+    wind_profile: "WindProfile | None" = None  # a named loading's own, in place of the ship's
+    intact_criteria: str | None = None  # likewise
 
     @property
     def name(self) -> str:
         """ds, dp or dl, followed at a further trim by @ and its number."""
         return f"{self.loading.name}@{self.trim_set}" if self.trim_set else self.loading.name
+
+
+@dataclass(frozen=True)
+class IntactInputs:
+    """What the IS Code needs beyond the hull and a loading. None stands for what the ship file does not give."""
+
+    criteria: str = "general"
+    wind_profile: "WindProfile | None" = None
+    wind_pressure: float = WIND_PRESSURE
+    bilge: str = "round"
+    bilge_keel_area: float = 0.0
+    service_speed: float | None = None  # knots
+    crowding_moment: float | None = None  # t m
 
 
 @dataclass(frozen=True)
@@ -131,6 +151,7 @@ class Ship:
     leaks: tuple[Leak, ...] = ()  # of the structure
     unclaimed: tuple[str, ...] = ()  # the voids that stand for spaces of the structure with no room
     guessed_purposes: tuple[str, ...] = ()  # the rooms whose purpose comes from their name alone
+    intact_inputs: IntactInputs = IntactInputs()
     systems: tuple[System, ...] = ()
     main_vertical_zones: int | None = None
 
@@ -171,7 +192,7 @@ class Ship:
     def margin_edge(self) -> np.ndarray:
         """Points along `margin_deck`, or the top of the hull where that is lower, at both sides."""
         size, waterline = self.dimensions, self.conditions["ds"].loading.draught
-        return deck_edge(self.hull, self.margin_deck, *size.terminals, waterline, size.fp)
+        return _deck_edge(self.hull, self.margin_deck, *size.terminals, waterline, size.fp)
 
     @cached_property
     def roro_rooms(self) -> int:

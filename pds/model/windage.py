@@ -1,6 +1,8 @@
 """The area that the wind blows on."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -52,3 +54,20 @@ def exposed(profile: shapely.Geometry, loading: Loading) -> tuple[float, float]:
     sky = max(top, *water) + 1.0
     dry = profile.intersection(shapely.Polygon([*zip(ends, water, strict=True), (ends[1], sky), (ends[0], sky)]))
     return (dry.area, dry.centroid.y - 0.5 * loading.draught) if dry.area > 0.0 else (0.0, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class WindProfile:
+    """A side view as it was given. The hull's own side is joined to it only when the wind is first needed."""
+
+    corners: tuple[tuple[float, float], ...]
+    hull: Solid = field(repr=False)
+    lightest: float  # the least draught at which it serves
+
+    @cached_property
+    def is_loop(self) -> bool:
+        return bool(shapely.Polygon(self.corners).is_valid)
+
+    @cached_property
+    def with_hull(self) -> tuple[shapely.Geometry, float]:
+        return with_hull(outline(self.corners), self.hull, self.lightest)

@@ -50,7 +50,7 @@ def sampling_note(document: Document) -> str | None:
 def standard_summary(standard: Document) -> Document:
     """A stored standard without its cases."""
     kept = ("standard", "title", "type", "compliant", "verdict", "findings", "extents", "notes", "unchecked")
-    return {key: standard[key] for key in (*kept, "not_checked") if key in standard} | {
+    return {key: standard[key] for key in (*kept, "not_checked", "lacking") if key in standard} | {
         "conditions": list(standard["conditions"]),
         "case_count": len(standard["cases"]),
         "failed_cases": sum(not case["met"] for case in standard["cases"]),
@@ -68,6 +68,7 @@ def standard_verdict(summary: Document, guessed: list[str]) -> Verdict:
         reason += f" Not met: {'; '.join(summary['not_met'])}."
     if summary["extents"] == ["the listed cases only"]:
         reason += " Only listed cases were tried."
+    reason += "".join(f" NOT CHECKED: {item}." for item in summary.get("lacking", ()))
     if summary["unchecked"]:
         reason += " It rests on figures unchecked against the official text."
     reason += mentions(summary)

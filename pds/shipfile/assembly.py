@@ -280,5 +280,6 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         leaks=tuple(structure.division.leaks) if structure else (),
         unclaimed=unclaimed,
         guessed_purposes=guessed_purposes,
+        intact_inputs=conditions.intact_inputs(file, hull, (*loaded.values(), *loadings.values())),
     )
     return replace(ship, warnings=(*idle_acceptances(ship), *warnings))

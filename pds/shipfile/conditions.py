@@ -1,6 +1,7 @@
 """From the ship file's dimensions and conditions to checked ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from damage.rooms.regions import Span
 from hydro.errors import InputError
 from hydro.hull import Hull
 from pds.model import windage
-from pds.model.ship import Condition, HeelingMoments
+from pds.model.ship import Condition, HeelingMoments, IntactInputs
 from pds.rules.editions import EDITIONS, carries_passengers
 from pds.rules.reg2_definitions import DAMAGE_HEIGHT, partial_draught
 from pds.rules.reg7_2_survival import passenger_moment, wind_moment
@@ -168,6 +169,19 @@ def wind_of(file: ShipFile, hull: Hull, lightest: float, warnings: list[str]) ->
     return Wind(windage.silhouette(hull))
 
 
+def intact_inputs(file: ShipFile, hull: Hull, conditions: Iterable[Condition]) -> IntactInputs:
+    lightest, corners = min(condition.loading.draught for condition in conditions), file.wind.profile
+    return IntactInputs(
+        criteria=file.rules.intact_criteria,
+        wind_profile=windage.WindProfile(tuple(corners), hull, lightest) if corners else None,
+        wind_pressure=file.wind.pressure,
+        bilge=file.hull.bilge,
+        bilge_keel_area=file.hull.bilge_keel_area,
+        service_speed=file.rules.service_speed,
+        crowding_moment=file.rules.crowding_moment,
+    )
+
+
 def passengers(file: ShipFile) -> int:
     return (file.rules.persons or 0) if file.rules.passengers is None else file.rules.passengers
 
@@ -236,5 +250,16 @@ def named_conditions(
             )
         taken.add(table.name.casefold())
         loading = build_loading(table, arrangement, loadings, file.hull.density)
-        named[table.name] = Condition(loading, moments(loading))
+        own, heeling = None, moments(loading)
+        if table.wind_profile:
+            own = windage.WindProfile(tuple(table.wind_profile), arrangement.hull, loading.draught)
+            if not own.is_loop:
+                raise InputError(
+                    f"loadings '{table.name}': wind_profile is not a simple loop. "
+                    "List its (x, z) corners in order, once round."
+                )
+            if heeling.wind_area:
+                area, lever = windage.exposed(own.with_hull[0], loading)
+                heeling = replace(heeling, wind=wind_moment(area, lever), wind_area=area, wind_lever=lever)
+        named[table.name] = Condition(loading, heeling, wind_profile=own, intact_criteria=table.intact_criteria)
     return named

@@ -16,10 +16,11 @@ from hydro.hull import SEA_WATER, Hull
 from hydro.io.files import content_key
 from hydro.readers.solids import load_hull
 from hydro.repair.plausibility import restated
+from pds.rules.intact_code import BILGES
 from pds.shipfile.reuse import HullWork, hull_work
 from pds.shipfile.room_schema import Subtracted
 from pds.shipfile.shapes import ShapeReader
-from pds.values.fields import Limit, Name, Number, Point, Positive, Table, as_list, one_of
+from pds.values.fields import Limit, Name, NotNegative, Number, Point, Positive, Table, as_list, one_of
 
 
 def _files(value: object) -> list[object]:
@@ -67,6 +68,8 @@ class HullTable(Reading):
     density: Positive = SEA_WATER
     bulkhead_deck: Limit = None
     subtract: Subtracted = []
+    bilge: Annotated[str, one_of(BILGES)] = "round"
+    bilge_keel_area: NotNegative = 0.0
 
     @field_validator("density")
     @classmethod

@@ -11,11 +11,15 @@ from damage.flooding.loading import Loading, load_to_draught
 from damage.flooding.weights import Filling, load_with_weights, with_fillings
 from damage.rooms.arrangement import Arrangement
 from hydro.errors import InputError, errors_in
-from pds.values.fields import Fraction, Name, NotNegative, Number, Point, Positive, Table
+from pds.rules.intact_code import CRITERIA_SETS
+from pds.values.fields import Fraction, Name, NotNegative, Number, Pair, Point, Positive, Table, one_of
 
 MOST_ITEMS = 3000
+MOST_POINTS = 5000
 _SAME_DRAUGHT = 0.005  # m
 _DENSEST = 14.0  # t/m3
+
+Corners = Annotated[list[Pair], Field(min_length=3, max_length=MOST_POINTS)]
 
 
 class WeightTable(Table):
@@ -48,6 +52,8 @@ class LoadingTable(Table):
     trim: Number = 0.0
     gm: Number | None = None
     kg: Number | None = None
+    wind_profile: Corners | None = None
+    intact_criteria: Annotated[str, one_of(CRITERIA_SETS)] | None = None
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

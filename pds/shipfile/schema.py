@@ -9,9 +9,10 @@ from hydro.errors import suggest
 from pds.model.findings.kinds import KINDS
 from pds.model.standard_schema import DeterministicTable, StandardTable
 from pds.rules.editions import EDITIONS, SHIP_TYPES, carries_passengers
+from pds.rules.intact_code import CRITERIA_SETS, WIND_PRESSURE
 from pds.rules.reg6_required_index import FORMULAS
 from pds.shipfile.hull_table import HullTable
-from pds.shipfile.loadings import LoadingTable
+from pds.shipfile.loadings import Corners, LoadingTable
 from pds.shipfile.room_schema import ConnectionTable, OpeningTable, RoomTable
 from pds.shipfile.structure_table import StructureTable, leaving_out
 from pds.shipfile.systems_table import MOST_SYSTEMS, SystemTable
@@ -23,7 +24,6 @@ from pds.values.fields import (
     Name,
     NotNegative,
     Number,
-    Pair,
     Positive,
     Table,
     above_zero,
@@ -38,7 +38,6 @@ MOST_OPENINGS = 5000
 MOST_ZONES = 200
 MOST_PHASES = 20
 MOST_TRIMS = 20
-MOST_POINTS = 5000
 MOST_PARAMETERS = 1000
 MOST_FREE_KEYS = 100
 MOST_EVALUATIONS = 100_000
@@ -66,6 +65,9 @@ class RulesTable(Table):
     passengers: Count | None = None
     persons_in_lifeboats: Count = 0
     survival_craft_moment: NotNegative | None = None
+    crowding_moment: Positive | None = None
+    service_speed: Annotated[Positive, Field(le=100)] | None = None
+    intact_criteria: Annotated[str, one_of(CRITERIA_SETS)] = "general"
     length: Positive | None = None
     ls: Positive | None = None
     aft_terminal: Number | None = None
@@ -186,7 +188,8 @@ class ConditionsTable(Table):
 
 
 class WindTable(Table):
-    profile: Annotated[list[Pair], Field(min_length=3, max_length=MOST_POINTS)] | None = None
+    profile: Corners | None = None
+    pressure: Positive = WIND_PRESSURE
 
 
 def _as_rows(value: Any) -> Any:

@@ -1,6 +1,6 @@
 """Check a ship against a standard."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,6 +13,7 @@ from pds.standards import EQUILIBRIUM
 from pds.standards.cases import DamageCase, generated_cases, listed_cases
 from pds.standards.catalogue import INTACT, built_in, find_standard, type_name, uses_deck_edge
 from pds.standards.criteria import CriteriaCheck
+from pds.standards.intact_measures import intact_notes
 from pds.standards.own_terms import departures, on_own_terms
 from pds.standards.results import StandardResult, worst_of_each
 from pds.values.formulas import Values
@@ -118,6 +119,16 @@ def _title(standard: StandardTable, waves: float) -> str:
     return title if standard.water_on_deck is None else f"{title}, in waves of {waves:g} m"
 
 
+def _lacking(by_condition: Mapping[str, Mapping[str, str]]) -> Iterator[str]:
+    """From the criteria that each condition left out, a phrase for each reason."""
+    for reason in dict.fromkeys(reason for lacks in by_condition.values() for reason in lacks.values()):
+        names = dict.fromkeys(name for lacks in by_condition.values() for name in lacks if lacks[name] == reason)
+        places = [place for place, lacks in by_condition.items() if reason in lacks.values()]
+        where = f" in {', '.join(places)}" * (len(places) < len(by_condition))
+        quoted = " and ".join(f"'{name}'" for name in names)
+        yield f"{quoted}{where}, for {reason}"
+
+
 def _assess(
     given: Ship,
     name: str,
@@ -148,17 +159,23 @@ def _assess(
             raise InputError("its damages open no room of this ship. Check the rooms, or list the cases.")
         notes = [*_assumptions(ship, standard, cases), *(departures(given, ship) if standard.damages else ()), *notes]
         results = []
+        lacks: dict[str, dict[str, str]] = {}
+        measured: set[str] = set()
         for condition in chosen:
-            for result in CriteriaCheck(ship, standard, condition, known, jobs).results(cases):
+            checker = CriteriaCheck(ship, standard, condition, known, jobs)
+            lacks[condition.name], measured = checker.lacking, measured | checker.measured
+            for result in checker.results(cases):
                 results.append(result)
                 if progress:
                     progress(len(results) / (len(cases) * len(chosen)))
+        lacking = tuple(_lacking(lacks))
+        if not standard.damages:
+            notes += [note for note in intact_notes(ship, results, measured) if note not in notes]
         notes += [note.text for note in standard.notes if values.of(note.when)]
         checks = [check for result in results for check in result.checks]
         if all(check.name == EQUILIBRIUM and check.met for check in checks):
-            raise InputError(
-                "none of its criteria applies to any case, so nothing could fail. Check `when` and `stage`."
-            )
+            remedy = f"Not checked: {'. '.join(lacking)}." if lacking else "Check `when` and `stage`."
+            raise InputError(f"none of its criteria applies to any case, so nothing could fail. {remedy}")
     order = {criterion.name: place for place, criterion in enumerate(standard.criteria)}
     criteria = (
         sorted(worst_of_each(checks), key=lambda check: order.get(check.name, -1)) if standard.damages else checks
@@ -174,7 +191,8 @@ def _assess(
         extents=tuple(extents),
         notes=tuple(notes),
         unchecked=tuple(standard.unchecked),
-        not_checked=tuple(standard.not_checked),
+        not_checked=(*lacking, *standard.not_checked),
+        lacking=lacking,
         _repeated=lambda other: _assess(other, name, ship_type, conditions, listed, jobs, None),
     )
 
@@ -221,14 +239,15 @@ def deterministic(
 
 
 def intact(ship: Ship, *, conditions: Sequence[str] = ()) -> StandardResult:
-    """Check the general intact criteria of the IS Code.
+    """Check the intact criteria of the IS Code, with the weather criterion and those for passenger ships.
 
     Args:
         ship: A ship from `load_ship`.
         conditions: Names of conditions or loadings; by default all of them.
 
     Returns:
-        The verdict. Its `criteria` hold every criterion of every condition.
+        The verdict. Its `criteria` hold every criterion of every condition, and `lacking` names those that were
+        not checked for want of an input.
 
     Raises:
         InputError: If there is no such condition.

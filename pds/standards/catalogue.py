@@ -7,6 +7,7 @@ from importlib.resources import files
 
 from hydro.errors import InputError, suggest
 from pds.model.standard_schema import StandardTable
+from pds.rules.intact_code import CRITERIA_SETS
 from pds.values.expressions import Scope
 from pds.values.formulas import CURVE_FUNCTIONS, Formula
 
@@ -20,6 +21,10 @@ CASE_NAMES = (
     *("flooding_angle", "deck_freeboard", "has_openings", "opening_freeboard", "displacement", "heeling_moment"),
     *("compartments", "equalisation_time", "roro_freeboard", *CURVE_FUNCTIONS),
 )
+WEATHER_NAMES = ("wind_heel", "roll_angle", "area_a", "area_b")
+INTACT_NAMES = (*WEATHER_NAMES, "deck_edge_angle", "crowding_heel", "turning_heel", "stern_freeboard", "moulded_depth")
+# A standard's own `where` may take these names for itself.
+_FREE_NAMES = (*INTACT_NAMES, *(f"{name}_criteria" for name in CRITERIA_SETS))
 _ADDED_TO = ("criteria", "notes", "unchecked", "not_checked")
 
 
@@ -62,7 +67,11 @@ def uses_deck_edge(standard: StandardTable) -> bool:
 def names_at(standard: StandardTable, stage: str) -> set[str]:
     """Every name on which the criteria of a stage rest."""
     criteria = [criterion for criterion in standard.criteria if criterion.holds_at(stage)]
-    formulas = [value for criterion in criteria for _, value in criterion if isinstance(value, Formula)]
+    return names_in(standard, [value for one in criteria for _, value in one if isinstance(value, Formula)])
+
+
+def names_in(standard: StandardTable, formulas: Sequence[Formula]) -> set[str]:
+    """Every name on which some formulas rest, through the standard's `where`."""
     names: set[str] = set()
     while fresh := {name for formula in formulas for name in formula.names} - names:
         names |= fresh
@@ -74,7 +83,7 @@ def _refuse_faults(standard: StandardTable) -> None:
     given = {*SHIP_NAMES, *CASE_NAMES, *map(type_name, standard.types)}
     for name in sorted(given & set(standard.where)):
         raise InputError(f"where.{name}: that name is already taken. Choose another.")
-    known = sorted(given | set(standard.where))
+    known = sorted({*given, *_FREE_NAMES, *standard.where})
     for place, formula in _formulas(standard):
         for name in sorted(formula.names - set(known)):
             raise InputError(f"{place}: '{name}' is not known. {suggest(name, known)}")

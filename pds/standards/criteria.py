@@ -10,7 +10,7 @@ import numpy as np
 
 from damage.flooding import heeling, tanks
 from damage.flooding.cores import Map, available_cores, threaded_map
-from damage.flooding.curves import LAST_HEEL, Curve
+from damage.flooding.curves import Curve
 from damage.flooding.residual import Residual, describe, is_listing
 from damage.flooding.sequence import Plan, run_plans
 from damage.flooding.solver import Flooder
@@ -24,7 +24,8 @@ from pds.model.ship import Condition, Ship
 from pds.model.standard_schema import StandardTable
 from pds.standards import EQUILIBRIUM, shortcuts
 from pds.standards.cases import DamageCase
-from pds.standards.catalogue import names_at, uses_deck_edge
+from pds.standards.catalogue import names_at, names_in, uses_deck_edge
+from pds.standards.intact_measures import IntactMeasures, criteria_set, flooding_angle, lacking_inputs
 from pds.standards.results import CaseResult, Check, worst_of_each
 from pds.standards.stages import Stage, plan_case
 from pds.values.formulas import Formula, Values
@@ -82,13 +83,6 @@ def _reader(formula: Formula) -> Callable[[Values], float]:
     return lambda _: constant()
 
 
-def _criteria_at(standard: StandardTable, stage: str) -> Iterator[_Criterion]:
-    for one in standard.criteria:
-        if (limit := one.at_least or one.at_most) and one.holds_at(stage):
-            relation = "at_least" if one.at_least else "at_most"
-            yield _Criterion(one.name, relation, one.unit, _reader(one.when), _reader(limit), _reader(one.value))
-
-
 def _residual(side: Curve | Residual) -> Residual:
     return side.residual if isinstance(side, Curve) else side
 
@@ -107,12 +101,16 @@ class CriteriaCheck:
         exact: bool = False,
     ) -> None:
         self._ship, self._standard, self._condition, self._known = ship, standard, condition, known
+        self._fixed = {**criteria_set(ship, condition), **known}
+        self.lacking: dict[str, str] = {}  # each criterion that lacks an input, with the reason
+        self.measured: set[str] = set()  # the names on which the others rest
         permeability = tuple(room.permeability[condition.loading.basis] for room in ship.arrangement.rooms)
         self._flooder = Flooder(ship.arrangement, condition.loading, (_ROLES, _ROLES), jobs, permeability)
         self._sides: dict[tuple[Flooder, State], list[Curve | Residual]] = {}
         self._jobs = jobs or available_cores()
         self._deck_edge = ship.margin_edge if uses_deck_edge(standard) else np.empty((0, 3))
-        self._criteria = {stage: list(_criteria_at(standard, stage)) for stage in _STAGES}
+        self._intact = IntactMeasures(ship, condition, self._flooder)
+        self._criteria = {stage: list(self._criteria_at(stage)) for stage in _STAGES}
         self._names = {stage: names_at(standard, stage) for stage in _STAGES}
         # No estimate bounds the heel of an interpolated peak.
         self._quick = (
@@ -121,6 +119,23 @@ class CriteriaCheck:
             and len(ship.hull.faces) >= shortcuts.FEWEST_TRIANGLES
             and not any("gz_max_heel" in names for names in self._names.values())
         )
+
+    def _criteria_at(self, stage: str) -> Iterator[_Criterion]:
+        """Without those that are known beforehand not to apply, and those that lack an input."""
+        standard, fixed = self._standard, self._fixed
+        lacks = lacking_inputs(self._ship, self._condition, damaged=bool(standard.damages))
+        for one in standard.criteria:
+            if not (limit := one.at_least or one.at_most) or not one.holds_at(stage):
+                continue
+            if names_in(standard, [one.when]) <= fixed.keys() and not Values(fixed).of(one.when):
+                continue
+            names = names_in(standard, [one.when, limit, one.value]) - standard.where.keys()
+            if missing := sorted(names & lacks.keys()):
+                self.lacking[one.name] = lacks[missing[0]]
+                continue
+            self.measured |= names
+            relation = "at_least" if one.at_least else "at_most"
+            yield _Criterion(one.name, relation, one.unit, _reader(one.when), _reader(limit), _reader(one.value))
 
     def _curves(self, flooder: Flooder, state: State, pair: np.ndarray, one_side: bool) -> Iterator[Curve | Residual]:
         """Both sides of a state with no list, and of the intact ship; otherwise the low side."""
@@ -167,7 +182,6 @@ class CriteriaCheck:
     def _measures(self, curve: Curve, stage: str, case: DamageCase, state: State, seconds: float) -> dict[str, Any]:
         found, names = curve.residual, self._names[stage]
         assert found.waterplane is not None
-        end = abs(found.range_end or 0.0)
         measures = {
             "heel": abs(found.heel or 0.0),
             "draught": found.draught,
@@ -177,8 +191,8 @@ class CriteriaCheck:
             "gz_max": found.gz_max,
             "gz_max_heel": abs(found.gz_max_heel or 0.0),
             "range": found.range,
-            "range_end": end,
-            "flooding_angle": end if found.flooding_opening else LAST_HEEL,
+            "range_end": abs(found.range_end or 0.0),
+            "flooding_angle": flooding_angle(curve),
             "has_openings": found.opening_freeboard is not None,
             "opening_freeboard": math.inf if found.opening_freeboard is None else found.opening_freeboard,
             "displacement": self._condition.loading.displacement - self._flooder.outflow(state),
@@ -194,14 +208,14 @@ class CriteriaCheck:
             measures["deck_freeboard"] = found.waterplane.height_of(self._deck_edge).min(initial=math.inf)
         if self._quick and stage == "final":
             measures["area"] = partial(heeling.tabled_area, self._flooder, state, curve)
-        return measures
+        return measures if self._standard.damages else measures | self._intact.of(curve, self.measured)
 
     def _checks(self, side: Curve | Residual, stage: str, case: DamageCase, step: Step, seconds: float) -> list[Check]:
         place = self._condition.name, case.name, step.name
         afloat = Check(EQUILIBRIUM, *place, "at_least", 1.0, float(isinstance(side, Curve)), "")
         if not isinstance(side, Curve):
             return [replace(afloat, stage=f"{step.name}: {side.outcome.value}", actual=None)]
-        values, checks = Values({**self._known, **self._measures(side, stage, case, step.state, seconds)}), [afloat]
+        values, checks = Values({**self._fixed, **self._measures(side, stage, case, step.state, seconds)}), [afloat]
         for name, relation, unit, when, limit, value in self._criteria[stage]:
             if when(values):
                 checks.append(Check(name, *place, relation, limit(values), value(values), unit))
@@ -291,6 +305,7 @@ class CriteriaCheck:
             residual=_residual(shown.side),
             checks=worst_of_each(check for one in checked for check in one.checks),
             curve=shown.side if isinstance(shown.side, Curve) else None,
+            weather=min(self._intact.weathers.values(), key=lambda one: round(one.ratio, 6), default=None),
         )
 
     def _results(self, cases: Sequence[DamageCase], each: Map) -> Iterator[CaseResult]:

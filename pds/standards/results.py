@@ -16,6 +16,7 @@ from pds.model.findings.review import doubts_of
 from pds.model.findings.weighing import Reckoning, weigh
 from pds.model.ship import Ship
 from pds.standards import EQUILIBRIUM
+from pds.standards.weather import Weather
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class CaseResult:
     residual: Residual
     checks: tuple[Check, ...]
     curve: Curve | None = field(repr=False)
+    weather: Weather | None = None  # of the intact ship, from the side with the least b over a
 
     @cached_property
     def met(self) -> bool:
@@ -105,6 +107,7 @@ class StandardResult:
     unchecked: tuple[str, ...]  # figures not checked against the official text
     not_checked: tuple[str, ...]  # requirements that this program leaves out
     _repeated: Callable[[Ship], "StandardResult"] = field(repr=False)  # the same check of another ship
+    lacking: tuple[str, ...] = ()  # the criteria that lack an input, as the first of `not_checked` word them
 
     @property
     def compliant(self) -> bool:

@@ -142,7 +142,13 @@ def test_one_barge_just_passes_and_one_just_fails(tmp_path, standard, criterion,
 
 def test_no_criterion_is_left_without_a_threshold():
     every = {(name, criterion.name) for name, standard in built_in().items() for criterion in standard.criteria}
-    assert every - {row[:2] for row in ROWS} == {("solas-90", "Equalisation time")}  # which has its own test
+    # These have tests of their own, here and in test_weather_criterion.py.
+    own = [
+        *("Area to the greatest GZ", "Freeboard at the stern", "Breadth over depth", "Greatest GZ"),
+        *("Weather: area b against a", "Weather: steady heel", "Weather: steady heel with timber"),
+        *("Heel from crowding", "Heel in a turn"),
+    ]
+    assert every - {row[:2] for row in ROWS} == {("solas-90", "Equalisation time"), *(("is-2008", one) for one in own)}
 
 
 @pytest.mark.parametrize(("standard", "met"), [("marpol", False), ("ibc", True), ("igc", True)])
