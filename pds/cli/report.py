@@ -37,9 +37,9 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Rebuild the reports from a stored result, without calculating."""
-    from pds.report.folder import FILES, write_result
+    from pds.report.folder import FILES, write_reports
 
     source = result / FILES["json"] if result.is_dir() else result
-    written = write_result(source, source.parent if out is None else out, formats or ())
-    document = {"files": list(map(str, written)), "warnings": stale_warnings(written)}
+    written, lacking = write_reports(source, source.parent if out is None else out, formats or ())
+    document = {"files": list(map(str, written)), "warnings": [*lacking, *stale_warnings(written)]}
     show(document, as_json, lambda shown: [f"Wrote {', '.join(shown['files'])}"])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hydro.errors import InputError, errors_in
-from pds.cli.console import after_result, progress_bar, warn
+from pds.cli.console import after_result, calculating, progress_bar, warn
 from pds.cli.findings import weigh_findings
 from pds.cli.report import stale_warnings
 
@@ -73,14 +73,17 @@ def standard_line(summary: dict[str, Any], guessed: list[str]) -> str:
     return f"{summary['standard']}{kind}: {verdict.status}. {verdict.reason} ({summary['title']})"
 
 
-def write_folder(result: "Result", out: Path, formats: list[str], standards: Sequence["StandardResult"]) -> None:
+def write_folder(
+    result: "Result", out: Path, formats: list[str], standards: Sequence["StandardResult"], jobs: int | None
+) -> None:
     """Once the result has been printed."""
-    from pds.report.folder import write_result
+    from pds.report.folder import write_reports
 
     def write() -> None:
-        written = write_result(result, out, formats, standards=standards)
+        with calculating():
+            written, lacking = write_reports(result, out, formats, standards, jobs)
         typer.echo(f"Wrote {', '.join(map(str, written))}", err=True)
-        warn(stale_warnings(written))
+        warn([*lacking, *stale_warnings(written)])
 
     after_result(write)
 
@@ -95,4 +98,4 @@ def write_with_index(done: "StandardResult", out: Path, formats: list[str], jobs
     with progress_bar("Flooding") as progress:
         result = attained_index(ship, jobs=jobs, progress=progress)
     weigh_findings(result, *standards)
-    write_folder(result, out, formats, standards)
+    write_folder(result, out, formats, standards, jobs)

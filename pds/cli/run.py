@@ -172,7 +172,7 @@ def run(
             result = calculate(loaded, **sample, jobs=jobs, progress=progress)
         weigh_findings(result, *checked)
         if out is not None:
-            result_folder.write_folder(result, out, chosen, checked)
+            result_folder.write_folder(result, out, chosen, checked, jobs)
         document = summary_document(result)
         if checked:
             from pds.documents.assessments import standard_record

@@ -1,9 +1,18 @@
 """What a stored result holds only when a booklet is asked for."""
 
-from pds.documents import Document
+from pds.documents import Document, as_read_back
+from pds.documents.devices import devices_record
+from pds.documents.hull_form import cross_curves_record, hydrostatics_record, lines_record
 from pds.index.attained import Result
 
 
-def booklet_parts(result: Result, document: Document) -> Document:
-    """The keys to add to `document`, which is the result as it is otherwise stored and must not be changed."""
-    return {}
+def booklet_parts(result: Result, jobs: int | None = None) -> Document:
+    """The keys to add to the result as it is otherwise stored."""
+    ship = result.ship
+    parts = {
+        "lines": lines_record(ship),
+        "hydrostatics": hydrostatics_record(ship),
+        "cross_curves": cross_curves_record(ship),
+        "cross_flooding": devices_record(result),
+    }
+    return as_read_back(parts)

@@ -35,10 +35,10 @@ def _check_format(document: object) -> None:
 
 
 def _check_types(document: Document) -> None:
-    from pds.documents.schema import StoredResult
+    from pds.documents.booklet_schema import BookletResult
 
     try:
-        StoredResult.model_validate(document)
+        BookletResult.model_validate(document)
     except ValidationError as error:
         first = error.errors(include_url=False, include_input=False)[0]
         place = "".join(f"[{step}]" if isinstance(step, int) else f".{step:.40}" for step in first["loc"][:8])
@@ -65,6 +65,8 @@ def load_result(path: str | os.PathLike[str]) -> Document:
         >>> floodline.load_result(floodline.write_result(result, mkdtemp())[0])["name"]
         'Coastal tanker'
     """
+    from pds.documents.booklet_schema import booklet_disagreement
+
     with errors_in(Path(path)):
         content = plain_text(read_content(Path(path)))
         if content.count(b",") > MOST_VALUES:
@@ -76,7 +78,7 @@ def load_result(path: str | os.PathLike[str]) -> Document:
             raise InputError(f"it cannot be read as JSON ({error}). {_REMEDY}") from None
         _check_format(document)
         _check_types(document)
-        if place := first_disagreement(document):
+        if place := first_disagreement(document) or booklet_disagreement(document):
             raise InputError(f"{place} does not agree with the rest of the file, so it was altered. {_REMEDY}")
     return document
 

@@ -1,9 +1,10 @@
 """The files that a run leaves in its output folder."""
 
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from hydro.errors import InputError, suggest
 from hydro.io.files import refuse_inputs, refuse_unwritable, write_together
@@ -102,35 +103,19 @@ def _document(result: Source) -> Document:
     return shared_document(cast("Result", result))
 
 
-def write_result(
+class Written(NamedTuple):
+    paths: list[Path]
+    warnings: list[str]
+
+
+def write_reports(
     result: Source,
     folder: str | os.PathLike[str],
     formats: str | Iterable[str] = (),
-    *,
     standards: Iterable["StandardResult"] = (),
-) -> list[Path]:
-    """Write result.json, cases.csv and report.html: all of them, or none if one cannot be written.
-
-    Args:
-        result: A `Result`, a stored result, or the path of one. From a path, result.json is not written again.
-        folder: Is made if need be.
-        formats: Further ones: pdf, xlsx, all (which is those two) or booklet. For a booklet, a `Result` is stored
-            with the further parts that it needs.
-        standards: Results of `intact` and `deterministic` for the same ship as a `Result`.
-
-    Returns:
-        The paths of the files.
-
-    Raises:
-        InputError: If a format is unknown or not installed, or a file cannot be written or is an input.
-
-    Examples:
-        >>> import floodline
-        >>> from tempfile import mkdtemp
-        >>> result = floodline.attained_index(floodline.load_ship(floodline.example_path("coaster")))
-        >>> [path.name for path in floodline.write_result(result, mkdtemp())]
-        ['result.json', 'cases.csv', 'report.html']
-    """
+    jobs: int | None = None,
+) -> Written:
+    """As `write_result`, for a caller that shows the warnings itself."""
     chosen, inputs = chosen_formats(formats), []
     if isinstance(result, str | os.PathLike):
         chosen.remove("json")
@@ -147,6 +132,45 @@ def write_result(
     if "booklet" in chosen and not is_stored(result):
         from pds.documents.booklet import booklet_parts
 
-        document = document | booklet_parts(cast("Result", result), document)
+        document = document | booklet_parts(cast("Result", result), jobs)
     write_together({path: _render(form, document) for path, form in zip(paths, chosen, strict=True)})
-    return paths
+    if "booklet" not in chosen:
+        return Written(paths, [])
+    from pds.report.booklet import booklet_warnings
+
+    return Written(paths, booklet_warnings(document))
+
+
+def write_result(
+    result: Source,
+    folder: str | os.PathLike[str],
+    formats: str | Iterable[str] = (),
+    *,
+    standards: Iterable["StandardResult"] = (),
+) -> list[Path]:
+    """Write result.json, cases.csv and report.html: all of them, or none if one cannot be written.
+
+    Args:
+        result: A `Result`, a stored result, or the path of one. From a path, result.json is not written again.
+        folder: Is made if need be.
+        formats: Further ones: pdf, xlsx, all (which is those two) or booklet. For a booklet, a `Result` is stored
+            with the further parts that it needs. A `UserWarning` names what a booklet lacks.
+        standards: Results of `intact` and `deterministic` for the same ship as a `Result`.
+
+    Returns:
+        The paths of the files.
+
+    Raises:
+        InputError: If a format is unknown or not installed, or a file cannot be written or is an input.
+
+    Examples:
+        >>> import floodline
+        >>> from tempfile import mkdtemp
+        >>> result = floodline.attained_index(floodline.load_ship(floodline.example_path("coaster")))
+        >>> [path.name for path in floodline.write_result(result, mkdtemp())]
+        ['result.json', 'cases.csv', 'report.html']
+    """
+    written = write_reports(result, folder, formats, standards)
+    for message in written.warnings:
+        warnings.warn(message, stacklevel=2)
+    return written.paths

@@ -1,17 +1,56 @@
 """The damage stability booklet for a class society, made from a stored result alone."""
 
-from pds.documents import Document
-from pds.report.pdf import inputs, render, summary
-from pds.report.pdf.blocks import Section, section_blocks
+from collections.abc import Iterator
 
-# The pages of the single cases come last, as a Section that yields `sheets` and, for the table of required items,
-# `anchor`s named "cases", "lost cases" and "stages".
+from pds.documents import Document
+from pds.report.booklet import doors, hull, passages, required, ship
+from pds.report.booklet.required import booklet_warnings
+from pds.report.pdf import criteria, inputs, listings, render, summary, systems
+from pds.report.pdf.blocks import Block, Section, facts, heading, section_blocks
+
+__all__ = ["booklet_warnings", "render_booklet"]
+
+
+def _cover(document: Document) -> Iterator[Block]:
+    yield from required.incomplete(document)
+    yield from summary.cover(document)
+    yield from inputs.program(document)
+
+
+def _summary(document: Document) -> Iterator[Block]:
+    yield facts([("Subdivision length Ls", f"{document['ls']:.3f} m")])
+    yield from summary.verdict(document)
+    yield heading("Contributions by zone")
+    yield from listings.zone_groups(document)
+
+
+def _limit(document: Document) -> Iterator[Block]:
+    yield required.missing(required.NOT_STORED)
+
+
 SECTIONS = [
-    Section("Inputs", inputs.inputs),
-    Section("Summary", summary.verdict),
+    Section("Required items", required.required_items),
+    Section("Main dimensions", ship.dimensions, new_page=False),
+    Section("Lines plan", hull.lines_plan),
+    Section("Hydrostatics and cross curves", hull.hydrostatics),
+    Section("Rooms", inputs.rooms),
+    Section("Watertight boundaries", ship.boundaries),
+    Section("Openings", inputs.openings),
+    Section("Loading conditions", ship.loadings, new_page=False),
+    Section("Watertight doors", doors.doors, new_page=False),
+    Section("Wind profile", ship.wind, new_page=False),
+    Section("Cross- and down-flooding", passages.devices, new_page=False),
+    Section("Pipes", passages.pipes, new_page=False),
+    Section("Summary", _summary),
+    Section("Limiting curve", _limit),
+    Section("Regulations 8 and 9", listings.prescribed),
+    Section("Systems after flooding", systems.systems),
+    Section(None, criteria.standards),
+    Section("Every damage", listings.damages),
 ]
 
 
 def render_booklet(document: Document) -> bytes:
     """It needs the extra `pdf`."""
-    return render(document, "Damage stability booklet", summary.cover(document), section_blocks(SECTIONS, document))
+    blocks = required.anchored(section_blocks(SECTIONS, document), document)
+    return render(document, "Damage stability booklet", _cover(document), blocks)

@@ -23,7 +23,7 @@ SECTIONS_ACROSS = 4
 _MOST_SECTIONS = 8
 _VIEW_WIDTH = WIDTH - 0.6
 _BARRIER: dict[str, Any] = {"color": "#a0208f", "linewidth": 0.7, "linestyle": (0, (3, 1.5))}
-_WATERLINES = {"ds": "-", "dp": "--", "dl": ":"}
+WATERLINES = {"ds": "-", "dp": "--", "dl": ":"}
 _WATERLINE_WIDTH = 0.5  # points: on a long ship the three lie less than one apart
 
 Entries = list[tuple[Artist, str]]
@@ -100,7 +100,7 @@ def _profile(axes: Axes, document: Document, heights: views.Span) -> Entries:
     views.number_zones(axes, document)
     entries: Entries = [(views.draw_zone_limits(axes, document), "Zone limit")]
     ends = {}
-    for name, dashes in _WATERLINES.items():
+    for name, dashes in WATERLINES.items():
         row = document["conditions"][name]
         line = views.draw_waterline(axes, document, row, ls=dashes, lw=_WATERLINE_WIDTH)
         entries.append((line, f"{name} = {row['draught']:.2f} m"))
@@ -129,7 +129,7 @@ def _section(axes: Axes, document: Document, section: Document, heights: views.S
     starboard, port = views.span(document, 1, openings=True)
     zone = document["zones"][section["zone"] - 1]
     views.draw_cut(axes, document, section)
-    for name, dashes in _WATERLINES.items():
+    for name, dashes in WATERLINES.items():
         level = views.water_level(document, document["conditions"][name], section["x"])
         axes.axhline(level, color=views.WATER, lw=_WATERLINE_WIDTH, ls=dashes, zorder=3)
     for barrier in document["drawing"]["barriers"]:

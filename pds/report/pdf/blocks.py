@@ -88,10 +88,11 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Block:
     return {"kind": "facts", "rows": [list(pair) for pair in pairs]}
 
 
-def picture(figure: Figure, caption: str) -> Block:
-    """As wide as the text, or less if it would then be taller than a page."""
+def picture(figure: Figure, caption: str, *, sideways: bool = False) -> Block:
+    """As wide as the text, or less if it would then be taller than a page. Sideways, it has a page of its own."""
     width, height = figure.get_size_inches()
-    return {"kind": "picture", "content": figure_bytes(figure, "pdf"), "caption": caption, "aspect": height / width}
+    kind = "sideways" if sideways else "picture"
+    return {"kind": kind, "content": figure_bytes(figure, "pdf"), "caption": caption, "aspect": height / width}
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], *, flagged: Iterable[int] = ()) -> Block:

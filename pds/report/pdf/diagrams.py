@@ -18,7 +18,7 @@ def arrangement(document: Document) -> Iterator[Block]:
     profile_height, plan_height, section_height = row_heights(document)
     first, later = (max(1, int(space / plan_height)) for space in (_SHEET - profile_height, _SHEET))
     caption = (
-        "Rooms are numbered as under Inputs, where there is space. "
+        "Rooms are numbered as in the table of rooms, where there is space. "
         "Openings are on the plan nearest their height, and barriers on the one nearest ds."
     )
     yield picture(draw_sheet(document, profile=True, plans=plans[:first], sections=()), caption)

@@ -9,34 +9,45 @@ from pds.report.pdf.blocks import Block, facts, heading, numbers, paragraph, tab
 from pds.report.style import MISSING, in_words, number, purpose_name
 from pds.rules.editions import carries_passengers
 
+UNITS = (
+    "Units are metres, tonnes and degrees. x runs forward, y to port and z up from the baseline. "
+    "Heel is positive to starboard, and trim by the bow."
+)
+
 
 def inputs(document: Document) -> Iterator[Block]:
-    yield paragraph(
-        "Units are metres, tonnes and degrees. x runs forward, y to port and z up from the baseline. "
-        "Heel is positive to starboard, and trim by the bow."
-    )
-    ship = (_particulars, _conditions, _heeling_moments, _subdivision, _rooms, _openings, _connections)
-    for part in (_program, *ship, _repairs):
+    yield paragraph(UNITS)
+    parts = {
+        "Program and files": program,
+        "Particulars": particulars,
+        "Conditions": conditions,
+        "Heeling moments": heeling_moments,
+        "Subdivision": subdivision,
+        "Rooms": rooms,
+        "Openings": openings,
+        "Cross-flooding and other connections": connections,
+    }
+    for title, part in parts.items():
+        yield heading(title)
         yield from part(document)
+    yield from repairs(document)
 
 
-def _program(document: Document) -> Iterator[Block]:
-    yield heading("Program and files")
+def program(document: Document) -> Iterator[Block]:
     overrides = [("Changed by --set", f"{key} = {value}") for key, value in document["overrides"].items()]
     yield facts([("Program", f"Floodline {document['version']}, result format {document['format']}"), *overrides])
     yield table(["*File", "<SHA-256"], ([file["name"], file["sha256"]] for file in document["inputs"]))
 
 
-def _repairs(document: Document) -> Iterator[Block]:
-    if repairs := document.get("repairs"):
+def repairs(document: Document) -> Iterator[Block]:
+    if texts := document.get("repairs"):
         yield heading("Repairs to the meshes")
-        yield from (paragraph(text, small=True) for text in repairs)
+        yield from (paragraph(text, small=True) for text in texts)
 
 
-def _particulars(document: Document) -> Iterator[Block]:
+def particulars(document: Document) -> Iterator[Block]:
     hull, deck = document["hull"], document["bulkhead_deck"]
     persons = f"{document['persons']} aboard, {document['passengers']} passengers"
-    yield heading("Particulars")
     yield facts(
         [
             ("Rules", f"{document['edition']}, ship type {document['ship_type']}"),
@@ -53,9 +64,8 @@ def _particulars(document: Document) -> Iterator[Block]:
     )
 
 
-def _conditions(document: Document) -> Iterator[Block]:
-    conditions = conditions_of(document)
-    yield heading("Conditions")
+def conditions(document: Document) -> Iterator[Block]:
+    rows = conditions_of(document)
     yield table(
         ["<Condition", "Displacement t", "Draught m", "Trim m", "KMt m", "KG m", "GM m", "LCG m", "TCG m"],
         (
@@ -64,28 +74,30 @@ def _conditions(document: Document) -> Iterator[Block]:
                 number(row["displacement"], 1),
                 *(number(row[key]) for key in ("draught", "trim", "kmt", "kg", "gm", "lcg", "tcg")),
             ]
-            for name, row in conditions.items()
+            for name, row in rows.items()
         ),
     )
 
 
-def _heeling_moments(document: Document) -> Iterator[Block]:
-    conditions = conditions_of(document)
-    yield heading("Heeling moments")
+def heeling_moments(document: Document) -> Iterator[Block]:
+    rows = conditions_of(document)
     if not carries_passengers(document["ship_type"]):
         yield paragraph("None applies, for the ship's type carries no passengers.")
         return
     decimals = {"passengers": 1, "survival_craft": 1, "wind": 1, "wind_area": 1, "wind_lever": 3}
     yield table(
         ["<Condition", "Passengers t m", "Survival craft t m", "Wind t m", "Wind area m²", "Wind lever m"],
-        ([name, *(number(row["moments"][key], n) for key, n in decimals.items())] for name, row in conditions.items()),
+        ([name, *(number(row["moments"][key], n) for key, n in decimals.items())] for name, row in rows.items()),
     )
+    yield wind_corners(document)
+
+
+def wind_corners(document: Document) -> Block:
     corners = "; ".join(f"({x:g}, {z:g})" for x, z in document["drawing"]["wind_profile"])
-    yield paragraph(f"Wind profile (x, z): {corners or 'none is given'}.")
+    return paragraph(f"Wind profile (x, z): {corners or 'none is given'}.")
 
 
-def _subdivision(document: Document) -> Iterator[Block]:
-    yield heading("Subdivision")
+def subdivision(document: Document) -> Iterator[Block]:
     yield paragraph("b is a barrier's distance from the shell, and H a deck's height above the baseline.", small=True)
     yield table(
         ["<Zone", "Aft m", "Forward m", "*b, port m", "*b, starboard m", "*H, upper limits m", "*H, lower limits m"],
@@ -101,8 +113,7 @@ def _subdivision(document: Document) -> Iterator[Block]:
     )
 
 
-def _rooms(document: Document) -> Iterator[Block]:
-    yield heading("Rooms")
+def rooms(document: Document) -> Iterator[Block]:
     yield paragraph(
         "Moulded volumes and their centroids; μ is the permeability. "
         "A liquid tank with no permeability of its own is also tried at 0.",
@@ -124,8 +135,7 @@ def _rooms(document: Document) -> Iterator[Block]:
     )
 
 
-def _openings(document: Document) -> Iterator[Block]:
-    yield heading("Openings")
+def openings(document: Document) -> Iterator[Block]:
     rows = [
         [
             f"O{place}",
@@ -141,8 +151,7 @@ def _openings(document: Document) -> Iterator[Block]:
     yield table(headings, rows) if rows else paragraph("The ship file gives none.")
 
 
-def _connections(document: Document) -> Iterator[Block]:
-    yield heading("Cross-flooding and other connections")
+def connections(document: Document) -> Iterator[Block]:
     if not document["connections"]:
         yield paragraph("The ship file gives none.")
         return

@@ -126,6 +126,9 @@
   picture: it => figure(
     image(it.file, width: calc.min(text-width, tallest-picture / it.aspect)), caption: it.caption, gap: 0.4em,
   ),
+  sideways: it => page(flipped: true, align(horizon, figure(
+    image(it.file, width: calc.min(267mm, 155mm / it.aspect)), caption: it.caption, gap: 0.4em,
+  ))),
   anchor: it => anchor(it.name),
   sheets: set-sheets,
   table: set-table,

@@ -17,7 +17,7 @@ _POSITION = ["Draught\nm", "Trim\nm", "Heel\nÂ°", "GM\nm", "GZmax\nm", "Range\nÂ
 _LIMITS = {"none": "", "gz_max": "GZmax", "solver_failed": "SOLVER FAILED"}
 _KEY = (
     "Set is the set of rooms breached, as defined at the end of this section. "
-    "O and a number is the opening to blame, as numbered under Inputs. "
+    "O and a number is the opening to blame, as numbered in the table of openings. "
     f"{MISSING} means that there is no equilibrium."
 )
 
@@ -57,7 +57,7 @@ class _Key:
             )
         ]
         yield heading("Sets of rooms")
-        yield paragraph("Rooms are numbered as under Inputs. Connections may flood further rooms.", small=True)
+        yield paragraph("Rooms are numbered as in the table of rooms. Connections may flood further rooms.", small=True)
         yield listing(["Set", "<Rooms breached"], rows)
 
 
