@@ -87,7 +87,7 @@ def limit_gm(
     as_json: AsJson = False,
 ) -> None:
     """Find the least GM that complies, and the limiting curve."""
-    from pds.documents.results import limit_document
+    from pds.documents.limits import limit_document
     from pds.index.limit_gm import limiting_gm
 
     with calculating():

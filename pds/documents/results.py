@@ -7,7 +7,6 @@ from pds.documents import Document, as_read_back
 from pds.documents.floodings import damage_record, prescribed_record, survival_record
 from pds.documents.ships import condition_record, layout_record, particulars_record, provenance_record, verdict_record
 from pds.index.attained import Result, collector_paused
-from pds.index.limit_gm import SHARING, LimitingGM
 from pds.index.partial import PartialIndex
 from pds.index.records import Survival
 from pds.index.sampled import SampledResult
@@ -29,7 +28,7 @@ def _partial(index: PartialIndex) -> Document:
     }
 
 
-def _verdict(result: Result) -> Document:
+def judgement_record(result: Result) -> Document:
     return {
         **verdict_record(result),
         "index_compliant": result.index_compliant,
@@ -52,7 +51,7 @@ def summary_document(result: Result) -> Document:
         **particulars_record(result.ship),
         **_method(result),
         "A": result.attained,
-        **_verdict(result),
+        **judgement_record(result),
         "conditions": {name: _partial(index) for name, index in indices.items()},
         "further_trims": [
             {"A": trims.attained, "conditions": {name: _partial(index) for name, index in trims.conditions.items()}}
@@ -139,27 +138,3 @@ def shared_document(result: Result) -> Document:
 def result_document(result: Result) -> Document:
     """A copy of the stored result that the caller may change."""
     return as_read_back(shared_document(result))
-
-
-def limit_document(limit: LimitingGM) -> Document:
-    """Where no GM suffices, the indices are the best that were found and `gm` is None."""
-    result = limit.result
-    conditions = {
-        name: condition_record(index.condition)
-        | {"A": index.attained, "gm": limit.gm.get(name), "governed_by": limit.governed_by.get(name)}
-        | ({} if limit.feasible else {"kg": None})
-        for name, index in result.conditions.items()
-    }
-    return {
-        **particulars_record(result.ship),
-        "feasible": limit.feasible,
-        "reason": limit.reason,
-        "A": result.attained,
-        **_verdict(result),
-        "conditions": conditions,
-        "held": list(limit.held),
-        "gm_alone": dict(limit.gm_alone),
-        "sharing": SHARING,
-        "curve": [point._asdict() for point in limit.curve],
-        "warnings": list(limit.warnings),
-    }

@@ -6,7 +6,7 @@ neither smooth nor monotonic in GM, so each search takes the first success on a 
 
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -20,9 +20,27 @@ from pds.index.survival import SurvivalFactors
 from pds.index.verdict import try_prescription, upright_requirements
 from pds.model.ship import Ship
 from pds.rules.reg7_attained_index import WEIGHTS, weighted_index
+from pds.standards.gm_window import LEAST_SEARCHED, End, GMWindow, Margins, rising_grid
 
 LEAST_GM = 0.05
-_GRID_RATIO = 1.4
+_BOTTOM = round(1000.0 * LEAST_GM)
+
+
+def _top(ship: Ship, name: str) -> int:
+    """The GM of a centre of gravity at the baseline."""
+    return int(1000.0 * ship.conditions[name].loading.kmt)
+
+
+def least_for_rules(ship: Ship, name: str, rules: Sequence[Prescription], jobs: int | None) -> End:
+    """The least GM at which one draught survives some prescribed damages, whatever its index."""
+
+    def margins(gm: int) -> Margins:
+        trial = ship.with_gm({name: gm / 1000.0})
+        factors = [SurvivalFactors(trial, conditions[name], jobs) for conditions in trial.condition_sets]
+        needs = (try_prescription(trial, rule, factors).requirement for rule in rules)
+        return {(rule.name, name): need.actual - need.required for rule, need in zip(rules, needs, strict=True)}
+
+    return GMWindow(margins, _BOTTOM, _top(ship, name)).least(round(1000.0 * ship.conditions[name].loading.gm))
 
 
 @dataclass
@@ -114,13 +132,14 @@ class DraughtSearch:
             self.notify()
         return self.samples[gm]
 
-    def _grid(self) -> Iterator[int]:
-        # The grid ends with G at the baseline.
-        most, gm = int(1000.0 * self.ship.conditions[self.name].loading.kmt), round(1000.0 * LEAST_GM)
-        while gm < most:
-            yield gm
-            gm = max(gm + 150, round(gm * _GRID_RATIO))
-        yield max(most, round(1000.0 * LEAST_GM))
+    @cached_property
+    def _grid(self) -> set[int]:
+        """It holds the GM that the prescribed damages ask, so that no index is spent on narrowing that down."""
+        grid = set(rising_grid(_BOTTOM, _top(self.ship, self.name)))
+        if any(rule.cases for rule in self.rules):
+            least = least_for_rules(self.ship, self.name, self.rules, self.jobs).millimetres or _BOTTOM
+            grid |= {max(least - 1, _BOTTOM), least}
+        return grid
 
     def _between(self, low: int, high: int, target: float | np.ndarray) -> int:
         """Where a straight line reaches the target, if the index alone falls short at `low`; else the middle."""
@@ -133,7 +152,7 @@ class DraughtSearch:
 
     def least(self, target: float | np.ndarray, *, also: Collection[int] = ()) -> int | None:
         """The least GM found that reaches the target and meets the rest. `also` adds GMs to the grid."""
-        if not any(self.at(gm).reaches(target) for gm in sorted({*self._grid(), *also})):
+        if not any(self.at(gm).reaches(target) for gm in sorted({*self._grid, *also})):
             return None
         high = min(gm for gm, sample in self.samples.items() if sample.reaches(target))
         low = max((gm for gm in self.samples if gm < high), default=high - 1)
@@ -148,9 +167,10 @@ class DraughtSearch:
         return max(sorted(self.samples), key=lambda gm: (self.samples[gm].shortfall is None, self.samples[gm].attained))
 
     def governing(self, gm: int) -> str:
-        if gm <= round(1000.0 * LEAST_GM):
-            return "least GM searched"
-        return self.at(gm - 1).shortfall or "index"
+        if gm <= _BOTTOM:
+            return LEAST_SEARCHED
+        below = self.at(gm - 1)
+        return below.failed_rule or below.shortfall or "index"
 
 
 def _common_index(required: float, lowest: Mapping[str, float], highest: Mapping[str, float]) -> float:
@@ -177,7 +197,7 @@ def _alone(draught: DraughtSearch, held: Mapping[str, GMSample], required: float
         return None
     # The grid could step over the file's own GM, and so ask more of a ship that complies.
     own = math.ceil(1000.0 * draught.ship.conditions[draught.name].loading.gm - 1e-6)
-    return draught.least(target, also=[max(own, round(1000.0 * LEAST_GM))])
+    return draught.least(target, also=[max(own, _BOTTOM)])
 
 
 @collector_paused()
@@ -245,7 +265,9 @@ def confirmed_alone(name: str, draughts: Mapping[str, DraughtSearch]) -> float |
         if (gm := _alone(draught, others, draught.ship.required.value)) is None:
             return None
         # The other two draughts were solved in full already.
-        sample = GMSample(draught.at(gm).ship, name, draught.rules, draught.jobs)
+        sample = draught.at(gm)
+        if sample.around is not None:
+            sample = GMSample(sample.ship, name, draught.rules, draught.jobs)
         if sample.reaches(_share_left(name, others, draught.ship.required.value)):
             return None if any(upright_requirements(sample.ship)) else gm / 1000.0
     return None

@@ -1,24 +1,25 @@
 """The least GM at the three draughts, and the limiting curve (SOLAS II-1/5-1)."""
 
 import itertools
-import math
 import threading
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-
 from hydro.errors import InputError
-from hydro.upright import hydrostatics
 from pds.index.attained import Result, attained_index, collector_paused
+from pds.index.envelope import Envelope, envelope
 from pds.index.gm_search import LEAST_GM as LEAST_GM  # a released name
 from pds.index.gm_search import DraughtSearch, confirmed_alone, least_gms, setbacks
+from pds.index.loading_margins import LoadingMargin, loading_margin
 from pds.index.prescribed import Prescription, prescriptions
-from pds.index.verdict import standards_left_aside
+from pds.index.stations import limits_along, stations
 from pds.model.ship import Ship
 from pds.rules.reg7_attained_index import WEIGHTS
+from pds.standards.catalogue import INTACT
+from pds.standards.standard_limit import StandardLimit
 
 SHARING = (
     "Each draught is given the least GM at which its partial index reaches one common value, chosen so that A = R. "
@@ -26,7 +27,6 @@ SHARING = (
     "and the others make up the difference. Where an index jumps past the value, the surplus lowers the GM at ds first."
 )
 HELD = "held"
-_CURVE_STEPS = 5  # between two draughts
 
 
 class LimitPoint(NamedTuple):
@@ -55,36 +55,47 @@ class LimitingGM:
     warnings: tuple[str, ...]
     held: tuple[str, ...] = ()
     gm_alone: Mapping[str, float | None] = field(default_factory=dict)  # with the other two as in the file
+    _intact: StandardLimit | None = field(default=None, repr=False, compare=False)  # with what `curve` found
 
     @property
     def feasible(self) -> bool:
         return self.reason is None
 
+    @cached_property
+    def envelope(self) -> Envelope | None:
+        """`curve` together with regulation 9 and the ship file's standards. The first use calculates it."""
+        if not self.feasible:
+            return None
+        ship = self.result.ship
+        with collector_paused():
+            return envelope(ship, self.governed_by, self._intact or StandardLimit(ship, INTACT), self.result.jobs)
+
+    @cached_property
+    def loadings(self) -> tuple[LoadingMargin, ...]:
+        """Each named loading against `envelope`."""
+        ship = self.result.ship
+        return tuple(loading_margin(ship, name, self.envelope, self.result.jobs) for name in ship.loadings)
+
+
+def _curve(
+    ship: Ship, governed_by: Mapping[str, str], intact: StandardLimit, jobs: int | None
+) -> tuple[LimitPoint, ...]:
+    along, points = stations(ship), {}
+    for station, found in zip(along, limits_along(intact, along, jobs), strict=True):
+        gm = station.between({name: condition.loading.gm for name, condition in ship.conditions.items()})
+        intact_gm, kmt = found.least.gm, station.kmt
+        cause = "damage: " + " / ".join(dict.fromkeys(governed_by[name] for name in station.around))
+        if intact_gm is None or intact_gm > gm:
+            cause = f"intact: {found.least.criterion}" + ", which no GM meets" * (intact_gm is None)
+        least, kg = (None, None) if intact_gm is None else (max(gm, intact_gm), kmt - max(gm, intact_gm))
+        point = LimitPoint(station.draught, station.trims[0], kmt, least, kg, gm, intact_gm, cause)
+        points[station.draught, gm] = point
+    return tuple(points.values())
+
 
 def limit_curve(ship: Ship, governed_by: Mapping[str, str]) -> tuple[LimitPoint, ...]:
     """From dl to ds, the damage limit and the trim linear between the draughts. KG is derived, never interpolated."""
-    from pds.standards.assessment import intact_limit
-
-    names = ("dl", "dp", "ds")
-    corners = np.array(
-        [
-            (three[0].draught, three[0].gm, *(loading.trim for loading in three))
-            for three in ([conditions[name].loading for conditions in ship.condition_sets] for name in names)
-        ]
-    )
-    steps = (np.linspace(start, end, _CURVE_STEPS, endpoint=False) for start, end in itertools.pairwise(corners))
-    points: dict[tuple[float, ...], LimitPoint] = {}
-    for place, (draught, gm, *trims) in enumerate(np.concatenate([*steps, corners[-1:]]).round(9).tolist()):
-        kmt = hydrostatics(ship.hull, draught, trim=trims[0], perpendiculars=ship.conditions["ds"].loading.marks).kmt
-        limits = (intact_limit(ship, draught, trim) for trim in dict.fromkeys(trims))
-        intact_gm, criterion = max(limits, key=lambda limit: math.inf if limit.gm is None else limit.gm)
-        around = (names[place // _CURVE_STEPS], names[-(-place // _CURVE_STEPS)])
-        cause = "damage: " + " / ".join(dict.fromkeys(governed_by[name] for name in around))
-        if intact_gm is None or intact_gm > gm:
-            cause = f"intact: {criterion}" + ", which no GM meets" * (intact_gm is None)
-        least, kg = (None, None) if intact_gm is None else (max(gm, intact_gm), kmt - max(gm, intact_gm))
-        points[draught, gm] = LimitPoint(draught, trims[0], kmt, least, kg, gm, intact_gm, cause)
-    return tuple(points.values())
+    return _curve(ship, governed_by, StandardLimit(ship, INTACT), None)
 
 
 def _intact_warnings(curve: Sequence[LimitPoint]) -> Iterator[str]:
@@ -92,6 +103,14 @@ def _intact_warnings(curve: Sequence[LimitPoint]) -> Iterator[str]:
         yield "At some draughts no GM meets the intact criteria. There the curve has no limit to load to."
     if any(point.gm is not None and point.gm > point.damage_gm for point in curve):
         yield "The intact criteria need more GM than the damage rules at some draughts: load to the limiting curve."
+
+
+def _left_aside(ship: Ship) -> Iterator[str]:
+    if names := ship.deterministic.standards:
+        yield (
+            f"The ship file lists {', '.join(names)}, which the least GM for damage leaves aside and may fail. "
+            "Load to the limiting curve, which is `envelope` in JSON."
+        )
 
 
 def _unconfirmed(result: Result, rules: Sequence[Prescription]) -> str:
@@ -187,6 +206,7 @@ def limiting_gm(
     others = (f"Regulation {need.regulation} is not met at these GMs. {need.detail}" for need in unmet)
     governed_by = {name: HELD if name in held else free[name].governing(gms[name]) for name in draughts}
     metres = {name: metres.get(name, ship.conditions[name].loading.gm) for name in draughts}
-    curve = limit_curve(result.ship, governed_by)
-    warnings = (*result.warnings, *others, *setbacks(free, gms), *_intact_warnings(curve), *standards_left_aside(ship))
-    return LimitingGM(metres, governed_by, curve, result, None, warnings, (*held,), alone)
+    intact = StandardLimit(result.ship, INTACT)
+    curve = _curve(result.ship, governed_by, intact, jobs)
+    warnings = (*result.warnings, *others, *setbacks(free, gms), *_intact_warnings(curve), *_left_aside(ship))
+    return LimitingGM(metres, governed_by, curve, result, None, warnings, (*held,), alone, intact)

@@ -1,13 +1,11 @@
 """Check a ship against a standard."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-from damage.flooding.loading import load_to_draught
 from damage.rooms.connections import RESTRICTED
 from hydro.errors import InputError, errors_in, suggest
-from pds.model.ship import Condition, HeelingMoments, Ship
+from pds.model.ship import Condition, Ship
 from pds.model.standard_schema import CaseTable, StandardTable
 from pds.standards import EQUILIBRIUM
 from pds.standards.cases import DamageCase, generated_cases, listed_cases
@@ -113,13 +111,33 @@ def _assumptions(ship: Ship, standard: StandardTable, cases: Sequence[DamageCase
             )
 
 
+def _cases(
+    given: Ship, ship: Ship, standard: StandardTable, values: Values, listed: Sequence[CaseTable]
+) -> tuple[Sequence[DamageCase], list[str], list[str]]:
+    """The cases, their extents in words, and the assumptions that they rest on."""
+    if standard.water_on_deck is not None and not ship.roro_deck:
+        raise InputError("no room above the waterline has the purpose roro. Give the ro-ro deck that purpose.")
+    notes = []
+    if not standard.damages:
+        cases, extents = [DamageCase("intact", 0, "none", 0.0, 0.0, 0)], []
+    elif listed:
+        cases, extents = listed_cases(ship, listed), ["the listed cases only"]
+        notes.append("Only the listed cases are checked, not those that the standard's extents give.")
+    else:
+        cases, extents = generated_cases(ship, standard.damages, values), list(_extents(ship, standard, values))
+    if not cases:
+        raise InputError("its damages open no room of this ship. Check the rooms, or list the cases.")
+    changed = departures(given, ship) if standard.damages else ()
+    return cases, extents, [*_assumptions(ship, standard, cases), *changed, *notes]
+
+
 def _title(standard: StandardTable, waves: float) -> str:
     """A verdict with water on deck holds only up to a wave height, so that stands wherever the verdict does."""
     title = standard.title or standard.name
     return title if standard.water_on_deck is None else f"{title}, in waves of {waves:g} m"
 
 
-def _lacking(by_condition: Mapping[str, Mapping[str, str]]) -> Iterator[str]:
+def lacking_words(by_condition: Mapping[str, Mapping[str, str]]) -> Iterator[str]:
     """From the criteria that each condition left out, a phrase for each reason."""
     for reason in dict.fromkeys(reason for lacks in by_condition.values() for reason in lacks.values()):
         names = dict.fromkeys(name for lacks in by_condition.values() for name in lacks if lacks[name] == reason)
@@ -146,18 +164,8 @@ def _assess(
         ship_type, notes = _type(ship, standard, ship_type)
         known = _known(ship, standard, ship_type, chosen)
         values = Values(known)
-        if standard.water_on_deck is not None and not ship.roro_deck:
-            raise InputError("no room above the waterline has the purpose roro. Give the ro-ro deck that purpose.")
-        if not standard.damages:
-            cases, extents = [DamageCase("intact", 0, "none", 0.0, 0.0, 0)], []
-        elif listed:
-            cases, extents = listed_cases(ship, listed), ["the listed cases only"]
-            notes.append("Only the listed cases are checked, not those that the standard's extents give.")
-        else:
-            cases, extents = generated_cases(ship, standard.damages, values), list(_extents(ship, standard, values))
-        if not cases:
-            raise InputError("its damages open no room of this ship. Check the rooms, or list the cases.")
-        notes = [*_assumptions(ship, standard, cases), *(departures(given, ship) if standard.damages else ()), *notes]
+        cases, extents, remarks = _cases(given, ship, standard, values, listed)
+        notes = [*remarks, *notes]
         results = []
         lacks: dict[str, dict[str, str]] = {}
         measured: set[str] = set()
@@ -168,7 +176,7 @@ def _assess(
                 results.append(result)
                 if progress:
                     progress(len(results) / (len(cases) * len(chosen)))
-        lacking = tuple(_lacking(lacks))
+        lacking = tuple(lacking_words(lacks))
         if not standard.damages:
             notes += [note for note in intact_notes(ship, results, measured) if note not in notes]
         notes += [note.text for note in standard.notes if values.of(note.when)]
@@ -261,25 +269,20 @@ def intact(ship: Ship, *, conditions: Sequence[str] = ()) -> StandardResult:
     return _assess(ship, INTACT, None, conditions, (), 1, None)
 
 
-class IntactLimit(NamedTuple):
-    gm: float | None  # None if no GM suffices
-    criterion: str
+class Prepared(NamedTuple):
+    """A standard that is ready to be applied to any condition without liquids."""
+
+    ship: Ship  # on the standard's own terms
+    standard: StandardTable
+    known: dict[str, Any]
+    cases: Sequence[DamageCase]
+    notes: list[str]
 
 
-def intact_limit(ship: Ship, draught: float, trim: float) -> IntactLimit:
-    """To the millimetre, by halving: every criterion gains from a lower G. The search ends with G at the baseline."""
-    marks = ship.conditions["ds"].loading.marks
-    loading = load_to_draught(ship.hull, "ds", draught=draught, trim=trim, marks=marks, density=ship.density, gm=0.0)
-
-    def shortfall(millimetres: int) -> str | None:
-        probe = Condition(replace(loading.with_gm(millimetres / 1000.0), name="probe"), HeelingMoments())
-        (case,) = intact(replace(ship, loadings={"probe": probe}), conditions=["probe"]).cases
-        return None if case.met else case.governing.name
-
-    low, high = 0, int(1000.0 * loading.kmt)
-    if criterion := shortfall(high):
-        return IntactLimit(None, criterion)
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if shortfall(middle) else (low, middle)
-    return IntactLimit(high / 1000.0, shortfall(low) or "")
+def prepared(given: Ship, name: str) -> Prepared:
+    standard = find_standard(name, given.standards)
+    ship = given if standard.name == INTACT else on_own_terms(given, standard)
+    ship_type, notes = _type(ship, standard, None)
+    known = _known(ship, standard, ship_type, ())
+    cases, _, remarks = _cases(given, ship, standard, Values(known), ship.deterministic.cases)
+    return Prepared(ship, standard, known, cases, [*remarks, *notes])

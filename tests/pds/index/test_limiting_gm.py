@@ -61,8 +61,8 @@ def test_regulation_8_can_govern(tmp_path, monkeypatch):
     path = write_ship(tmp_path, rooms=rooms, rules=rules, conditions=conditions(4))
     limit = pds.limiting_gm(pds.load_ship(path))
     assert set(limit.governed_by.values()) == {"regulation 8.2"}
-    # No index is wasted on a GM that a prescribed damage rules out, except to name what governs.
-    assert min(gm - limit.gm[name] for name, gm in indexed) == pytest.approx(-0.001)
+    # No index is wasted on a GM that a prescribed damage rules out.
+    assert min(gm - limit.gm[name] for name, gm in indexed) == pytest.approx(0)
     for name, gm in limit.gm.items():
         lower = run_at(path, {**limit.gm, name: gm - 0.001})
         assert [need.regulation for need in lower.requirements if not need.met and need.regulation != "9.8"] == ["8.2"]

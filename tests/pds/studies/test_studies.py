@@ -159,7 +159,7 @@ def test_rooms_from_a_table_are_written_out(tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("command", [["sweep", "--vary=gm=3"], ["limit-gm"], ["optimise", "--evaluations=2"]])
+@pytest.mark.parametrize("command", [["sweep", "--vary=gm=3"], ["optimise", "--evaluations=2"]])
 def test_a_listed_standard_is_named_as_left_aside(tmp_path, command):
     path = write_ship(tmp_path, deterministic={"standards": ["solas-90"]})
     done = floodline(command[0], path, *command[1:], "--jobs=1", "--json")
