@@ -26,7 +26,8 @@ GROUPS = {
     },
     "scaling": {"triangles": "triangles", "floodings": "floodings", "rooms": "rooms"},
     "index": {"first-run": "first_run", "cruise": "cruise", "threads": "threads", "help": "help_text"},
-    **{group: {group: "measure"} for group in ("meshes", "structure", "closing", "report", "studies")},
+    "report": {"report": "measure", "ropax-booklet": "ropax_booklet", "real-booklet": "real_booklet"},
+    **{group: {group: "measure"} for group in ("meshes", "structure", "closing", "studies")},
 }
 
 

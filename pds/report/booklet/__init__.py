@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pds.documents import Document
-from pds.report.booklet import doors, hull, passages, required, ship
+from pds.report.booklet import doors, hull, limit, passages, required, ship
 from pds.report.booklet.required import booklet_warnings
 from pds.report.pdf import criteria, inputs, listings, render, summary, systems
 from pds.report.pdf.blocks import Block, Section, facts, heading, section_blocks
@@ -24,10 +24,6 @@ def _summary(document: Document) -> Iterator[Block]:
     yield from listings.zone_groups(document)
 
 
-def _limit(document: Document) -> Iterator[Block]:
-    yield required.missing(required.NOT_STORED)
-
-
 SECTIONS = [
     Section("Required items", required.required_items),
     Section("Main dimensions", ship.dimensions, new_page=False),
@@ -35,14 +31,14 @@ SECTIONS = [
     Section("Hydrostatics and cross curves", hull.hydrostatics),
     Section("Rooms", inputs.rooms),
     Section("Watertight boundaries", ship.boundaries),
-    Section("Openings", inputs.openings),
+    Section("Openings", inputs.openings, new_page=False),
     Section("Loading conditions", ship.loadings, new_page=False),
     Section("Watertight doors", doors.doors, new_page=False),
     Section("Wind profile", ship.wind, new_page=False),
     Section("Cross- and down-flooding", passages.devices, new_page=False),
     Section("Pipes", passages.pipes, new_page=False),
     Section("Summary", _summary),
-    Section("Limiting curve", _limit),
+    Section("Limiting curve", limit.limiting_curve),
     Section("Regulations 8 and 9", listings.prescribed),
     Section("Systems after flooding", systems.systems),
     Section(None, criteria.standards),

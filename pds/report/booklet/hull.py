@@ -21,7 +21,7 @@ _COLUMNS = {
     "displacement": ("Displ.\nt", 1),
     "lcb": ("LCB\nm", 3),
     "kb": ("KB\nm", 3),
-    "waterplane_area": ("Waterplane\nm²", 1),
+    "waterplane_area": ("Area WP\nm²", 1),
     "lcf": ("LCF\nm", 3),
     "kmt": ("KMt\nm", 3),
     "kml": ("KMl\nm", 2),
@@ -48,8 +48,8 @@ def _hydrostatics(document: Document) -> Iterator[Block]:
     rows, (aft, forward) = document["hydrostatics"], document["drawing"]["marks"]
     yield paragraph(
         f"Moulded, in water of {document['density']:g} t/m³. Trim and MCT are over x = {aft:z.3f} to {forward:z.3f} m, "
-        "and the draught is midway. LCB and LCF are values of x. MCT takes BMl for GMl, and Cb the waterline's own "
-        "length and breadth.",
+        "and the draught is midway. LCB and LCF are values of x, and WP is the waterplane. "
+        "MCT takes BMl for GMl, and Cb the waterline's own length and breadth.",
         small=True,
     )
     for trim, own in groupby(rows, lambda row: row["trim"]):

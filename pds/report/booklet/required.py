@@ -17,6 +17,7 @@ NOT_STORED = Lack(
     "The result was stored without the booklet's data.", "Run “floodline run SHIP --out DIR --format booklet”."
 )
 NO_WIND_PROFILE = Lack("The ship file gives no wind profile.", "Give wind.profile, and run again.")
+NO_LIMIT = Lack("No GM meets the rules.", "Change the subdivision, the openings or the draughts.")
 
 
 class Item(NamedTuple):
@@ -30,7 +31,7 @@ class Item(NamedTuple):
 
 def items(document: Document) -> list[Item]:
     def stored(key: str) -> Lack | None:
-        return None if key in document else NOT_STORED
+        return None if document.get(key) else NOT_STORED
 
     def none_given(found: object) -> str:
         return "" if found else "the ship file gives none"
@@ -60,7 +61,9 @@ def items(document: Document) -> list[Item]:
         Item("The damage cases", "Every damage"),
         Item("Summary: Ls, draughts, GMs, R and A", "Summary"),
         Item("Contributions to A by zone", "Contributions by zone"),
-        Item("Limiting curve", "Limiting curve", stored("limit")),
+        Item(
+            "Limiting curve", "Limiting curve", stored("limit") or (None if document["limit"]["feasible"] else NO_LIMIT)
+        ),
     ]
 
 
@@ -98,7 +101,7 @@ def required_items(document: Document) -> Iterator[Block]:
     listed = items(document)
     yield paragraph(
         "Appendix 1 of the Explanatory Notes to SOLAS chapter II-1 lists what a submission holds. This list follows "
-        "a class society's transposition of it. An item that the ship file does not give was not calculated: "
+        "a class society's transposition of it. Where an item is not applicable because the ship file gives none, "
         "check that the ship has none."
     )
     flagged = [place for place, item in enumerate(listed) if item.lack]

@@ -1,10 +1,10 @@
 """The lines plan, the buoyant hull and the wind profile."""
 
 from collections.abc import Iterable
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -43,18 +43,18 @@ def _half_breadth(document: Document) -> float:
     return max(map(abs, views.span(document, 1)))
 
 
-def _number_stations(axes: Axes, stations: list[Document], sign: float, level: float, gap: float) -> None:
-    """Where each crosses a level on the outside, as far as the numbers keep apart."""
+def _number_stations(axes: Axes, stations: list[Document], sign: float, diagonal: shapely.LineString) -> None:
+    """Where each leaves a diagonal, as far as the numbers keep apart."""
     outermost = {}
     for station in stations:
-        ends = [(a, b) for line in station["lines"] for a, b in pairwise(line)]
-        crossing = [(a, b) for a, b in ends if (a[1] < level) != (b[1] < level)]
-        if found := [a[0] + (b[0] - a[0]) * (level - a[1]) / (b[1] - a[1]) for a, b in crossing]:
-            outermost[max(found)] = station["station"]
-    across = sorted(outermost)
-    for y in (across[place] for place in spaced(across, gap)):
+        crossings = shapely.get_coordinates(diagonal.intersection(shapely.MultiLineString(station["lines"])))
+        if len(crossings):
+            outermost[float(diagonal.project(shapely.points(crossings)).max())] = station["station"]
+    along = sorted(outermost)
+    for distance in (along[place] for place in spaced(along, 0.035 * diagonal.length)):
+        y, z = diagonal.interpolate(distance).coords[0]
         backing = {"fc": "white", "lw": 0, "pad": 0.4}
-        axes.text(sign * y, level, f"{outermost[y]:g}", size=SMALL - 1, ha="center", va="center", bbox=backing)
+        axes.text(sign * y, z, f"{outermost[distance]:g}", size=SMALL - 1, ha="center", va="center", bbox=backing)
 
 
 def body_plan(document: Document) -> Figure:
@@ -62,13 +62,13 @@ def body_plan(document: Document) -> Figure:
     lines, half, heights = document["lines"], _half_breadth(document), views.span(document, 2)
     figure = new_figure(min(views.inches_high((-half, half), heights, WIDTH - 0.6), 7.0) + 0.9, "Body plan")
     axes = figure.subplots()
-    bottom, deepest = document["hull"]["bounds"][0][2], document["conditions"]["ds"]["draught"]
+    deepest = document["conditions"]["ds"]["draught"]
+    diagonal = shapely.LineString([(0.0, min(0.5 * (deepest + heights[1]), 1.6 * deepest)), (half, heights[0])])
     for sign in (-1.0, 1.0):
         own = [station for station in lines["stations"] if sign * (station["station"] - 10.0) >= 0.0]
         side = Rectangle((0.0, heights[0]), sign * half, heights[1] - heights[0], transform=axes.transData)
         _trace(axes, own, sign).set_clip_path(side)
-        for share in (0.25, 0.85):
-            _number_stations(axes, own, sign, bottom + share * (deepest - bottom), 0.06 * half)
+        _number_stations(axes, own, sign, diagonal)
     buttocks = _places(lines["buttocks"])
     _rule(axes, "x", {-at: text for at, text in buttocks.items()} | {0.0: "CL"} | buttocks)
     _rule(axes, "y", _places(lines["waterlines"]))

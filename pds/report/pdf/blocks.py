@@ -91,6 +91,10 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Block:
 def picture(figure: Figure, caption: str, *, sideways: bool = False) -> Block:
     """As wide as the text, or less if it would then be taller than a page. Sideways, it has a page of its own."""
     width, height = figure.get_size_inches()
+    # Laid out beforehand, the figure is drawn once rather than twice.
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     kind = "sideways" if sideways else "picture"
     return {"kind": kind, "content": figure_bytes(figure, "pdf"), "caption": caption, "aspect": height / width}
 

@@ -67,7 +67,7 @@ def particulars(document: Document) -> Iterator[Block]:
 def conditions(document: Document) -> Iterator[Block]:
     rows = conditions_of(document)
     yield table(
-        ["<Condition", "Displacement t", "Draught m", "Trim m", "KMt m", "KG m", "GM m", "LCG m", "TCG m"],
+        ["<Condition", "Displ. t", "Draught m", "Trim m", "KMt m", "KG m", "GM m", "LCG m", "TCG m"],
         (
             [
                 name,
