@@ -10,6 +10,7 @@ import pytest
 from pdf_text import extracted
 from staged_ship import AWKWARD_NAMES, write_staged_ship
 
+import floodline
 import pds
 from hydro import InputError
 from pds.documents.devices import devices_record
@@ -115,7 +116,7 @@ def folder(tmp_path_factory):
         "openings": [{"name": DOOR, "kind": "watertight", "at": [10, 0, 1.0]}],
         "wind.profile": [[0, 0], [30, 0], [30, 5], [0, 8]],
     }
-    coaster = pds.attained_index(pds.load_ship(pds.example_path("coaster"), changes))
+    coaster = pds.attained_index(pds.load_ship(floodline.example_path("coaster"), changes))
     return pds.write_result(coaster, tmp_path_factory.mktemp("out"), "booklet")[0].parent
 
 
