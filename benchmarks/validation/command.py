@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.measure import SHARED
-from benchmarks.validation import boxes, dtmb, factors, maxsurf, reference_ships, sofia, trends
+from benchmarks.validation import boxes, dtmb, factors, maxsurf, reference_ships, sofia, trends, weather
 from benchmarks.validation.page import part, with_part
 from hydro.errors import FloodlineError, errors_in
 from hydro.io.files import write_atomically
@@ -39,6 +39,8 @@ PARTS = {
     "dtmb": Part(dtmb.dtmb_tables, dtmb.FILES),
     "maxsurf": Part(maxsurf.maxsurf_tables, maxsurf.FILES, "cascadio"),
     "sofia": Part(sofia.sofia_tables, sofia.FILES, "cascadio"),
+    "weather box": Part(weather.box_table),
+    "weather sofia": Part(weather.sofia_table, weather.FILES, "cascadio"),
     "reference ships": Part(reference_ships.reference_table, reference_ships.FILES),
 }
 

@@ -25,6 +25,10 @@ def signed(value: float, decimals: int) -> str:
     return ("+" if round(value, decimals) > 0 else "") + number(value, decimals)
 
 
+def with_difference(pair: Pair) -> str:
+    return f"{number(pair.ours, pair.decimals)} ({signed(pair.difference, pair.decimals)})"
+
+
 def table(heading: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     first, *rest = (f"| {' | '.join(cells)} |" for cells in (heading, *rows))
     return "\n".join([first, "|" + "---|" * len(heading), *rest])

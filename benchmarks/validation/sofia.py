@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 import hydro
 import pds
-from benchmarks.validation.markdown import Pair, number, pair_table, signed, table
+from benchmarks.validation.markdown import Pair, pair_table, signed, table, with_difference
 from hydro.io.sheets import Sheet, read_sheet
 
 FILES = (
@@ -115,10 +115,6 @@ def compare(ship_file: Path, curves: Path, capacities: Path, loading: Path) -> C
     return Comparison(_hydrostatics(ship, curves), _kn(ship, curves), holds, tanks, *_loading(ship, loading))
 
 
-def _cell(pair: Pair) -> str:
-    return f"{number(pair.ours, pair.decimals)} ({signed(pair.difference, pair.decimals)})"
-
-
 def _tank_summary(tanks: list[Pair]) -> str:
     bands = ", ".join(f"{sum(abs(per_cent(tank)) <= band for tank in tanks)} within {band} %" for band in TANK_BANDS)
     middle = signed(median(map(per_cent, tanks)), 1)
@@ -126,8 +122,8 @@ def _tank_summary(tanks: list[Pair]) -> str:
 
 
 def tables_of(found: Comparison) -> str:
-    upright = [(pairs[0].label, *map(_cell, pairs)) for pairs in found.hydrostatics.values()]
-    cross = [(f"{draught} m", *map(_cell, pairs)) for draught, pairs in found.kn.items()]
+    upright = [(pairs[0].label, *map(with_difference, pairs)) for pairs in found.hydrostatics.values()]
+    cross = [(f"{draught} m", *map(with_difference, pairs)) for draught, pairs in found.kn.items()]
     published, ours = sum(float(tank.printed) for tank in found.tanks), sum(tank.ours for tank in found.tanks)
     worst = sorted(found.tanks, key=lambda tank: -abs(per_cent(tank)))[:3]
     rooms = [*found.holds, _pair("All tanks", published, ours, 0), *worst]
@@ -137,7 +133,7 @@ def tables_of(found: Comparison) -> str:
             table(("KN, m", *(f"{heel}°" for heel in KN_HEELS)), cross),
             table(
                 ("Loading 3", "GM", *(f"GZ at {pair.label}" for pair in found.gz)),
-                [("m", *map(_cell, (found.gm, *found.gz)))],
+                [("m", *map(with_difference, (found.gm, *found.gz)))],
             ),
             f"{_tank_summary(found.tanks)} The last three rows are the tanks that differ by the largest share.",
             pair_table("Capacity, m³", rooms),

@@ -1,6 +1,7 @@
 """floodline intact and floodline deterministic"""
 
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,7 +12,8 @@ from pds.cli.findings import finding_lines, show_reviewed, weigh_findings
 from pds.cli.gz import room_names
 from pds.cli.options import AsJson, Jobs, Settings, ShipPath, Strict, open_ship, overrides
 from pds.cli.report import Formats
-from pds.report.chapters import check_decimals
+from pds.cli.table_files import write_after_result
+from pds.report.chapters import check_decimals, intact_plots
 from pds.report.verdict import WITHHELD, standard_title, withheld_reason
 from pds.standards import EQUILIBRIUM
 
@@ -70,6 +72,14 @@ def _foot(document: dict[str, Any]) -> Iterator[str]:
     yield from (f"Not checked: {item}." for item in document["not_checked"] if item not in document["lacking"])
 
 
+def _weather(weather: dict[str, Any]) -> str:
+    decimals = {"wind_area": 0, "wind_height": 2, "lw1": 4, "period": 1, "phi1": 1, "phi2": 1, "deck_edge_angle": 1}
+    return (
+        "  Wind toward {side}: A {wind_area} m², Z {wind_height} m, lw1 {lw1} m; roll {phi1}°, period {period} s; "
+        "deck edge {deck_edge_angle}°; b ends at {phi2}°"
+    ).format(side=weather["side"], **{key: number(weather[key], places) for key, places in decimals.items()})
+
+
 def _describe_intact(document: dict[str, Any]) -> Iterator[str]:
     yield from _head(document)
     cases = {case["condition"]: case for case in document["cases"]}
@@ -86,6 +96,8 @@ def _describe_intact(document: dict[str, Any]) -> Iterator[str]:
             angle, vent = number(case["downflooding_angle"], 2), case["downflooding_opening"]
             flooding = f"downflooding at {angle}° through {vent}" if vent else "no downflooding"
             yield f"  Heel {number(case['heel'], 2)}°; {flooding}"
+        if weather := case["weather"]:
+            yield _weather(weather)
         yield from _criteria(case["criteria"], located=False)
     yield from _foot(document)
 
@@ -115,19 +127,32 @@ def _describe_damaged(document: dict[str, Any]) -> Iterator[str]:
     yield from _foot(document)
 
 
+def _picture(document: dict[str, Any], path: Path) -> bytes:
+    from pds.report.figures.canvas import figure_bytes
+    from pds.report.figures.standards import plot_curves
+
+    return figure_bytes(plot_curves(intact_plots(document), f"{document['name']}: intact stability"), path.suffix)
+
+
 def intact(
     ship: ShipPath,
     conditions: Conditions = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw the curves with areas a and b, as .png, .svg or .pdf.")
+    ] = None,
     out: result_folder.Folder = None,
     formats: Formats = None,
     settings: Settings = None,
     strict: Strict = False,
     as_json: AsJson = False,
 ) -> None:
-    """Check the IS Code's general intact criteria."""
+    """Check the IS Code's intact criteria, with wind and roll."""
     from pds.documents.assessments import standard_document
+    from pds.report.pictures import refuse_picture_path
     from pds.standards import assessment
 
+    if plot is not None:
+        refuse_picture_path(plot)
     chosen = result_folder.formats_for(out, formats)
     with calculating():
         loaded = open_ship(ship, settings)
@@ -136,7 +161,10 @@ def intact(
         weigh_findings(result)
         if out is not None:
             result_folder.write_with_index(result, out, chosen, None)
-        show_reviewed(standard_document(result), as_json, _describe_intact)
+        document = standard_document(result)
+        if plot is not None:
+            write_after_result({plot: _picture(document, plot)}, loaded.sources)
+        show_reviewed(document, as_json, _describe_intact)
     if strict and not result.compliant:
         raise typer.Exit(1)
 

@@ -8,6 +8,7 @@ from pds.documents import Document
 from pds.report.findings import FindingGroup, bearing_groups
 from pds.report.style import number, sentence, without_backticks
 from pds.report.verdict import Verdict, standard_summary, standard_title, standard_verdict
+from pds.report.weather import WEATHER_NOTE, WeatherPlot, weather_plot
 from pds.standards import EQUILIBRIUM
 
 MOST_ROWS = 500  # of one table; the stored result has the rest
@@ -49,6 +50,8 @@ class Chapter:
     plots: list[Plot]
     plot_note: str
     tables: list[ChapterTable]
+    weather: list[WeatherPlot]
+    weather_note: str = WEATHER_NOTE
 
 
 def check_decimals(check: Document) -> int:
@@ -172,10 +175,38 @@ def _tanks(standard: Document) -> ChapterTable:
     return _table("Tanks", "", headings, (([name, *cells(tank)], True) for name, tank in tanks), len(tanks))
 
 
+def _weather(standard: Document) -> ChapterTable:
+    """For the worse side of each condition in which the weather criterion was checked."""
+    columns = {
+        "A|m²": ("wind_area", 0),
+        "Z|m": ("wind_height", 2),
+        "lw1|m": ("lw1", 4),
+        "T|s": ("period", 1),
+        **{name: (name.lower(), 3) for name in ("k", "X1", "X2", "r", "s")},
+        **{f"φ{place}|°": (f"phi{place}", 1) for place in range(3)},
+        "Deck edge|°": ("deck_edge_angle", 1),
+    }
+    cases = [case for case in _worst_first(standard) if case.get("weather")]
+    rows = (
+        ([case["condition"], *(number(case["weather"][k], n) for k, n in columns.values())], True) for case in cases
+    )
+    note = "A is the wind area, and Z its height above half the draught. T is the roll period."
+    return _table("Weather criterion: the working", note, ["*Condition", *columns], rows, len(cases))
+
+
+def _drawn(standard: Document) -> list[Document]:
+    drawn = [case for case in _worst_first(standard) if len(case.get("heels", ())) > 1 and case["heel"] is not None]
+    return drawn[: _CURVES if standard["extents"] else _INTACT_CURVES]
+
+
+def intact_plots(standard: Document) -> list[Plot | WeatherPlot]:
+    """One for each of the worst conditions: its weather criterion, or else its GZ curve."""
+    return [weather_plot(case) or plot for case, plot in zip(_drawn(standard), _plots(standard), strict=True)]
+
+
 def _plots(standard: Document) -> list[Plot]:
     damaged, plots = bool(standard["extents"]), []
-    drawn = [case for case in _worst_first(standard) if len(case.get("heels", ())) > 1 and case["heel"] is not None]
-    for case in drawn[: _CURVES if damaged else _INTACT_CURVES]:
+    for case in _drawn(standard):
         side = -1.0 if case["heels"][-1] < 0.0 else 1.0
         points = [(side * heel + 0.0, side * gz + 0.0) for heel, gz in zip(case["heels"], case["gz"], strict=True)]
         title = f"{case['condition']}, {case['name']}" if damaged else case["condition"]
@@ -211,7 +242,8 @@ def _chapter(standard: Document, title: str, verdict: Verdict) -> Chapter:
         criteria=_criteria(standard),
         plots=_plots(standard),
         plot_note=note,
-        tables=[table for table in (_conditions(standard), _tanks(standard), _cases(standard)) if table.rows],
+        tables=[table for part in (_weather, _conditions, _tanks, _cases) if (table := part(standard)).rows],
+        weather=[plot for case in _drawn(standard) if (plot := weather_plot(case))],
     )
 
 

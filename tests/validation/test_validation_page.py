@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from shared_files import third_party_hull
 
-from benchmarks.validation import factors, maxsurf, published, reference_ships, trends
+from benchmarks.validation import factors, maxsurf, published, reference_ships, trends, weather
 from benchmarks.validation import sofia as her_tables
 from benchmarks.validation.command import PAGE, PARTS, Part, main
 from benchmarks.validation.page import part
@@ -106,7 +106,22 @@ def test_sofia_agrees_with_her_published_tables(cargo_ship):
     assert sum(tank.ours for tank in cargo_ship.tanks) == pytest.approx(published, rel=0.02)
 
 
-@pytest.mark.parametrize("pairs", [factors.required_indices, factors.partial_draughts, factors.penetrations])
+def test_sofia_agrees_with_her_approved_weather_criterion(shared, sofia):
+    if reason := PARTS["weather sofia"].lacks(shared):
+        pytest.skip(reason)
+    with patch("pds.load_ship", return_value=sofia):
+        found = weather.sofias_loadings(*(shared / file for file in weather.FILES))
+    assert on_page("weather sofia") == weather.table_of(found), STALE
+    assert [her_tables.per_cent(pair) for pair in found[weather.ROLL].values()] == pytest.approx([0] * 3, abs=0.5)
+    # The assumed opening goes under at the approved angle only in loading 3.
+    to_opening = found[weather.AREA_B_TO_OPENING]["Loading 3"]
+    areas = [*found[weather.AREA_A].values(), *found[weather.AREA_B].values(), to_opening]
+    assert [pair.difference for pair in areas] == pytest.approx([0] * 7, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "pairs", [factors.required_indices, factors.partial_draughts, factors.penetrations, weather.worked_box]
+)
 def test_figures_round_to_the_printed_ones(pairs):
     found = list(pairs())
     assert len(found) >= 4

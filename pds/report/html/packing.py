@@ -106,6 +106,7 @@ def pack(document: Document, zone_losses: list[Document], standards: list[Chapte
         },
         "zone_losses": zone_losses,
         "standard_plots": [[plot._asdict() for plot in chapter.plots] for chapter in standards],
+        "weather_plots": [[plot._asdict() for plot in chapter.weather] for chapter in standards],
         "classes": {kind: look._asdict() for kind, look in style.CLASSES.items()},
         "causes": style.CAUSES,
         "range_ends": style.RANGE_ENDS,

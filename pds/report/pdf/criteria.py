@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-from matplotlib.figure import Figure
-
 from pds.documents import Document
-from pds.report.chapters import Chapter, ChapterTable, Plot, chapters, verdicts
-from pds.report.figures.canvas import GRID, dress, finished, new_figure, shortened
+from pds.report.chapters import Chapter, ChapterTable, chapters, verdicts
+from pds.report.figures.canvas import shortened
+from pds.report.figures.standards import plot_curves
 from pds.report.findings import finding_groups
 from pds.report.pdf.blocks import Block, banner, bullets, finding, heading, paragraph, picture, table
-from pds.report.style import MUTED, WATER
 from pds.report.verdict import FAILS, WITHHELD
 
-_COLUMNS = 3
+_WEATHER_PANELS = 6  # so that a figure fits a page
 
 
 def overview(document: Document) -> Iterator[Block]:
@@ -38,22 +35,6 @@ def withholding(document: Document) -> Iterator[Block]:
         yield from (finding(group, standard["standard"]) for group in finding_groups(standard) if group.withholds)
 
 
-def _curves(plots: list[Plot]) -> Figure:
-    rows = -(-len(plots) // _COLUMNS)
-    figure = new_figure(0.3 + 1.85 * rows, "GZ curves, worst first")
-    for place, plot in enumerate(plots, start=1):
-        axes, (heels, levers) = figure.add_subplot(rows, _COLUMNS, place), np.array(plot.points).T
-        within = np.linspace(*plot.span, 120)
-        axes.fill_between(within, np.interp(within, heels, levers), color=WATER, alpha=0.18, linewidth=0)
-        axes.plot(heels, levers, color=WATER, linewidth=1.2)
-        axes.axhline(0.0, color=MUTED, linewidth=0.6)
-        axes.grid(color=GRID, linewidth=0.5)
-        axes.margins(x=0.0)
-        title = f"{shortened(plot.title, 26)}: {'pass' if plot.met else 'FAIL'}\n{shortened(plot.governing, 32)}"
-        dress(axes, f"Heel to {plot.side}, °", "GZ, m", title)
-    return finished(figure)
-
-
 def _table(part: ChapterTable) -> Iterator[Block]:
     yield heading(part.title, level=3)
     if part.note:
@@ -70,7 +51,10 @@ def chapter_blocks(chapter: Chapter) -> Iterator[Block]:
         yield bullets(items)
     yield from _table(chapter.criteria)
     if chapter.plots:
-        yield picture(_curves(chapter.plots), chapter.plot_note)
+        yield picture(plot_curves(chapter.plots, "GZ curves, worst first"), chapter.plot_note)
+    for start in range(0, len(chapter.weather), _WEATHER_PANELS):
+        some = chapter.weather[start : start + _WEATHER_PANELS]
+        yield picture(plot_curves(some, "Weather criterion"), chapter.weather_note)
     for part in chapter.tables:
         yield from _table(part)
 
