@@ -227,3 +227,12 @@ def test_each_standard_has_a_sheet_whatever_its_name(document):
     assert len(rows) == 15
     assert margins == pytest.approx(sorted(margins))
     assert {row[header.index("governing")] for row in rows} == {"=Freeboard"}
+
+
+def test_a_stored_weather_criterion_is_drawn_and_a_lacking_one_is_named(tmp_path, visit):
+    stack = [[20, 10], [80, 10], [80, 16], [20, 16]]
+    ship = write_ship(tmp_path, loadings=[{"name": "Boxes", "draught": 5, "gm": 2, "wind_profile": stack}])
+    assert floodline("intact", ship, "--out", tmp_path / "out").status == 0
+    page = visit(pds.load_result(tmp_path / "out" / "result.json"))
+    assert [page.locator(f"#weather-1 .area-{name}").count() for name in "ab"] == [1, 1]
+    assert "NOT CHECKED: 'Weather: area b against a'" in page.locator("#summary").inner_text()

@@ -6,10 +6,12 @@ import pytest
 from builders import box, conditions, floodline, room, write_ship
 from scipy.integrate import quad
 from scipy.optimize import brentq
+from shapely import Polygon
 from wall_sided import wall_sided, wall_sided_area
 
 import pds
 from hydro import InputError
+from pds.report.weather import weather_plot
 from pds.rules import intact_code
 
 BM = 400 / 72
@@ -220,3 +222,19 @@ def test_the_range_of_the_roll_formula_is_told(tmp_path):
 def test_bad_inputs_name_the_place(tmp_path, tables, words):
     run = floodline("intact", ship_file(tmp_path, **tables))
     assert (run.status, "ship.toml" in run.err, words in run.err) == (2, True, True)
+
+
+def test_the_drawn_areas_are_the_measured_ones_and_an_older_case_draws_none(tmp_path):
+    found, weather, _ = judged(tmp_path, **WIND)
+    (case,) = found["cases"]
+    drawn = {name: math.radians(Polygon(outline).area) for name, outline in weather_plot(case).areas.items()}
+    assert drawn == pytest.approx({"a": weather["area_a"], "b": weather["area_b"]}, rel=2e-3)
+    del case["weather"]
+    assert weather_plot(case) is None
+
+
+@pytest.mark.parametrize(("tables", "drawn"), [(WIND, True), ({}, False), ({"kg": 30, **WIND}, False)])
+def test_the_plot_shows_the_areas_where_there_are_any(tmp_path, tables, drawn):
+    path = tmp_path / "curves.svg"
+    assert floodline("intact", ship_file(tmp_path, **tables), "--condition", "ds", "--plot", path).status == 0
+    assert ("Area b" in path.read_text(encoding="utf-8")) == drawn
