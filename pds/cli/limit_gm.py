@@ -2,13 +2,17 @@
 
 import textwrap
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from pds.cli.console import calculating, number, particulars, progress_bar, table
 from pds.cli.findings import finding_lines, show_reviewed, weigh_findings
 from pds.cli.options import AsJson, Jobs, Settings, ShipPath, Strict, open_ship
+from pds.cli.table_files import Out, Plot, TableFiles
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def _paragraph(text: str) -> list[str]:
@@ -52,6 +56,71 @@ def _each_alone(document: dict[str, Any]) -> Iterator[str]:
         yield from table(["<Condition", "GM m"], rows)
 
 
+def _envelope(document: dict[str, Any]) -> Iterator[str]:
+    points, titles = document["envelope"], document["components"]
+    capped = ["greatest_gm"] * any(point["greatest_gm"] is not None for point in points)
+    yield ""
+    yield "Limiting curve, after free surfaces. Between its draughts, interpolate the GM and not the KG:"
+    yield from table(
+        [
+            "Draught m",
+            "Trim m",
+            "KMt m",
+            "Least GM m",
+            "Greatest KG m",
+            *["Greatest GM m"] * len(capped),
+            "<Governed by",
+        ],
+        (
+            [*(number(point[key]) for key in ("draught", "trim", "kmt", "gm", "kg", *capped)), point["governed_by"]]
+            for point in points
+        ),
+    )
+    if causes := dict.fromkeys(filter(None, (point["greatest_governed_by"] for point in points))):
+        yield f"  The greatest GM is set by {'; '.join(causes)}."
+    if any(point["gm"] is None for point in points):
+        yield "  Where no limit is given, no GM meets every component. Do not interpolate toward such a draught."
+
+    def own(limit: dict[str, Any]) -> str:
+        return "none suffices" if limit["gm"] is None else number(limit["gm"])
+
+    yield ""
+    yield "Least GM of each component, m:"
+    yield from table(
+        ["Draught m", *titles.values()],
+        ([number(point["draught"]), *(own(point["components"][name]) for name in titles)] for point in points),
+    )
+
+
+def _loadings(document: dict[str, Any]) -> Iterator[str]:
+    if not (loadings := document["loadings"]):
+        return
+    keys = ("draught", "trim", "gm", "least_gm", "kg", "greatest_kg", "margin")
+    yield ""
+    yield "The loadings against the curve, after free surfaces:"
+    yield from table(
+        [
+            "<Loading",
+            "Draught m",
+            "Trim m",
+            "GM m",
+            "Least m",
+            "KG m",
+            "Greatest m",
+            "Margin m",
+            "<Status",
+            "<Governed by",
+        ],
+        (
+            [one["name"], *(number(one[key]) for key in keys), one["status"], one["governed_by"] or ""]
+            for one in loadings
+        ),
+    )
+    for one in loadings:
+        if one["note"]:
+            yield from _paragraph(f"{one['name']} has no margin. {one['note']}")
+
+
 def _describe(document: dict[str, Any]) -> Iterator[str]:
     yield from particulars(document)
     yield ""
@@ -63,15 +132,33 @@ def _describe(document: dict[str, Any]) -> Iterator[str]:
         yield f"{remedy} the subdivision, the openings or the draughts. `floodline run` shows the costliest damages."
     yield from finding_lines(document)
     yield from _each_alone(document)
-    if not document["feasible"]:
-        return
-    yield ""
-    yield "Limiting curve, with the IS Code's general intact criteria (not its weather criterion):"
-    keys = ("draught", "trim", "kmt", "damage_gm", "intact_gm", "gm", "kg")
-    yield from table(
-        ["Draught m", "Trim m", "KMt m", "Damage GM m", "Intact GM m", "Least GM m", "Greatest KG m", "<Governed by"],
-        ([*(number(row[key]) for key in keys), row["governed_by"]] for row in document["curve"]),
-    )
+    if document["feasible"]:
+        yield from _envelope(document)
+    yield from _loadings(document)
+    if remarks := [
+        *(f"Note: {note}" for note in document["envelope_notes"]),
+        *(f"Not checked: {item}." for item in document["envelope_not_checked"]),
+    ]:
+        yield ""
+        yield from remarks
+
+
+def _records(document: dict[str, Any]) -> list[dict[str, Any]]:
+    """A row for each point of the curve, and then one for each loading."""
+    points = [
+        {"row": "curve", "name": None}
+        | {key: value for key, value in point.items() if key != "components"}
+        | {f"{name} {key}": own[key] for name, own in point["components"].items() for key in ("gm", "governed_by")}
+        for point in document["envelope"]
+    ]
+    rows = [*points, *({"row": "loading", **loading} for loading in document["loadings"])]
+    return rows or [{"row": "curve", "note": document["reason"]}]
+
+
+def _figure(document: dict[str, Any]) -> "Figure":
+    from pds.report.figures.limit import plot_limit
+
+    return plot_limit(document)
 
 
 def limit_gm(
@@ -80,7 +167,11 @@ def limit_gm(
         list[str] | None,
         typer.Option(metavar="NAME", help="Keep the file's GM at ds, dp or dl, and find the others. Repeat it."),
     ] = None,
-    bottom_damage: Annotated[bool, typer.Option("--bottom-damage", help="Also meet regulation 9.")] = False,
+    bottom_damage: Annotated[
+        bool, typer.Option("--bottom-damage", help="Let the least GM for damage meet regulation 9 too.")
+    ] = False,
+    out: Out = None,
+    plot: Plot = None,
     jobs: Jobs = None,
     settings: Settings = None,
     strict: Strict = False,
@@ -92,11 +183,15 @@ def limit_gm(
 
     with calculating():
         loaded = open_ship(ship, settings)
+        files = TableFiles(out, plot, loaded.sources)
         with progress_bar("Searching") as progress:
             limit = limiting_gm(
                 loaded, hold=hold or (), each_alone=True, bottom_damage=bottom_damage, jobs=jobs, progress=progress
             )
         weigh_findings(limit.result)
-    show_reviewed(limit_document(limit), as_json, _describe)
+        with progress_bar("Tracing the limiting curve", measured=False):
+            document = limit_document(limit)
+    files.write(_records(document), lambda: _figure(document))
+    show_reviewed(document, as_json, _describe)
     if strict and not (limit.feasible and limit.result.compliant):
         raise typer.Exit(1)

@@ -1,5 +1,7 @@
 """The limiting GM as JSON-ready data. The keys are a promise to other programs."""
 
+from collections.abc import Iterable, Iterator
+
 from pds.documents import Document
 from pds.documents.results import judgement_record
 from pds.documents.ships import condition_record, particulars_record
@@ -17,6 +19,11 @@ def _point(point: EnvelopePoint) -> Document:
         "kg": None if limit.gm is None else station.kmt - limit.gm,
         "components": {name: own._asdict() for name, own in point.components.items()},
     }
+
+
+def _beyond_the_curve(not_checked: Iterable[str]) -> Iterator[str]:
+    """The run at the limit leaves out intact stability, which the curve does not."""
+    return (item.removeprefix("intact stability, and ") for item in not_checked)
 
 
 def limit_document(limit: LimitingGM) -> Document:
@@ -42,7 +49,7 @@ def limit_document(limit: LimitingGM) -> Document:
         "components": dict(envelope.titles) if envelope else {},
         "envelope": list(map(_point, envelope.points)) if envelope else [],
         "envelope_notes": list(envelope.notes) if envelope else [],
-        "envelope_not_checked": list(envelope.not_checked) if envelope else [],
+        "envelope_not_checked": [*envelope.not_checked, *_beyond_the_curve(result.not_checked)] if envelope else [],
         "loadings": [loading._asdict() for loading in limit.loadings],
         "warnings": list(limit.warnings),
     }

@@ -35,19 +35,30 @@ class Limit(NamedTuple):
         return cls(found.least.gm, found.least.criterion, *((most.gm, most.criterion) if most else ()))
 
 
-def joined(limits: Mapping[str, Limit]) -> Limit:
-    """The range of GM that all the components allow. Of equal limits, the first is named."""
-    if unmet := [f"{name}: {one.governed_by}" for name, one in limits.items() if one.gm is None]:
-        return Limit(None, "; ".join(unmet) + ", which no GM meets")
-    name, least = max(limits.items(), key=lambda pair: pair[1].gm or 0.0)
-    cause = f"{name}: {least.governed_by}"
-    caps = [(one.greatest_gm, f"{own}: {one.greatest_governed_by}") for own, one in limits.items() if one.greatest_gm]
+def named(limits: Mapping[str, Limit]) -> list[Limit]:
+    """Each with its component's name before what governs it."""
+    return [
+        one._replace(
+            governed_by=f"{name}: {one.governed_by}" + ", which no GM meets" * (one.gm is None),
+            greatest_governed_by=one.greatest_governed_by and f"{name}: {one.greatest_governed_by}",
+        )
+        for name, one in limits.items()
+    ]
+
+
+def joined(limits: Sequence[Limit]) -> Limit:
+    """The range of GM that all of them allow. Of equal limits, the first is named."""
+    if unmet := [one.governed_by for one in limits if one.gm is None]:
+        return Limit(None, "; ".join(dict.fromkeys(unmet)))
+    least = max(limits, key=lambda one: one.gm or 0.0)
+    caps = [(one.greatest_gm, one.greatest_governed_by) for one in limits if one.greatest_gm is not None]
     if not caps:
-        return Limit(least.gm, cause)
-    most, capped_by = min(caps)
+        return least
+    most, cause = min(caps)
     if most < (least.gm or 0.0):
-        return Limit(None, f"no GM meets both {cause} (from {least.gm:.3f} m) and {capped_by} (up to {most:.3f} m)")
-    return Limit(least.gm, cause, most, capped_by)
+        both = f"{least.governed_by} (from {least.gm:.3f} m) and {cause} (up to {most:.3f} m)"
+        return Limit(None, f"no GM meets both {both}")
+    return Limit(least.gm, least.governed_by, most, cause)
 
 
 class EnvelopePoint(NamedTuple):
@@ -69,7 +80,9 @@ class Subdivision(NamedTuple):
 
         Where two components cross, it lies above both of their own lines.
         """
-        return _linear(station, {at: joined({name: own[at] for name, own in self.corners.items()}) for at in NAMES})
+        at_three = {at: joined(named({name: own[at] for name, own in self.corners.items()})) for at in NAMES}
+        line = _linear(station, at_three)
+        return line._replace(governed_by=line.governed_by.replace(f" / {line.governed_by.partition(':')[0]}: ", " / "))
 
 
 def _linear(station: Station, corners: Mapping[str, Limit]) -> Limit:
@@ -78,14 +91,6 @@ def _linear(station: Station, corners: Mapping[str, Limit]) -> Limit:
     if len(gms) < len(ends):
         return next(end for end in ends.values() if end.gm is None)
     return Limit(station.between(gms), " / ".join(dict.fromkeys(end.governed_by for end in ends.values())))
-
-
-def with_standards(solas: Limit, standards: Mapping[str, Limit]) -> Limit:
-    """`solas` has its component's name in `governed_by` already."""
-    if solas.gm is None:
-        return solas
-    found = joined({"": solas, **standards})
-    return found._replace(governed_by=found.governed_by.removeprefix(": ").replace("both : ", "both "))
 
 
 @dataclass(frozen=True)
@@ -125,7 +130,7 @@ class _Tracer:
 
     def point(self, station: Station) -> EnvelopePoint:
         own = {name: Limit.of(self._found(station, name)) for name in self._standards}
-        limit = with_standards(self._subdivision.together(station), own)
+        limit = joined([self._subdivision.together(station), *named(own)])
         return EnvelopePoint(station, limit, self._subdivision.own(station) | own)
 
     def between(self, low: EnvelopePoint, high: EnvelopePoint, halvings: int = _HALVINGS) -> list[EnvelopePoint]:
@@ -192,5 +197,5 @@ def envelope(ship: Ship, governed_by: Mapping[str, str], intact: StandardLimit, 
     own = {name: one.notes for name, one in standards.items()}
     own[INTACT_CRITERIA] = list(assessment.intact(loaded, conditions=NAMES).notes)
     notes += [f"{titles[name]}: {note}" for name, remarks in own.items() for note in remarks]
-    unseen = [*refused, *(f"{name}: {item}" for name, one in standards.items() for item in one.not_checked)]
+    unseen = [*refused, *(f"{item} ({name})" for name, one in standards.items() for item in one.not_checked)]
     return Envelope(titles, tuple(points), subdivision, standards, tuple(unseen), tuple(notes))

@@ -9,11 +9,11 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from pds.index.attained import collector_paused
+from pds.index.attained import Result, assess, collector_paused
 from pds.index.partial import partial_index
 from pds.index.prescribed import Prescription
 from pds.index.survival import SurvivalFactors
@@ -21,6 +21,7 @@ from pds.index.verdict import try_prescription, upright_requirements
 from pds.model.ship import Ship
 from pds.rules.reg7_attained_index import WEIGHTS, weighted_index
 from pds.standards.gm_window import LEAST_SEARCHED, End, GMWindow, Margins, rising_grid
+from pds.subdivision.breaches import breach_table
 
 LEAST_GM = 0.05
 _BOTTOM = round(1000.0 * LEAST_GM)
@@ -53,6 +54,7 @@ class GMSample:
     jobs: int | None
     around: "tuple[GMSample, GMSample] | None" = None  # at a lower and a higher GM
     flooding_s: list[np.ndarray] = field(default_factory=list)  # for each trim, once the index is known
+    solved: list[SurvivalFactors] = field(default_factory=list)  # of the draught's latest index, shared by its samples
 
     @cached_property
     def failed_rule(self) -> str | None:
@@ -69,6 +71,7 @@ class GMSample:
             for trim, trims in enumerate(self.ship.condition_sets)
         ]
         self.flooding_s = [index.flooding_s for index in indices]
+        self.solved[:] = [index.judge for index in indices]
         return [index.attained for index in indices]
 
     def _settled(self, trim: int) -> np.ndarray | None:
@@ -106,6 +109,7 @@ class DraughtSearch:
     samples: dict[int, GMSample] = field(default_factory=dict)
     earlier: Mapping[int, GMSample] = field(default_factory=dict)  # of another search: they save work, but do not steer
     is_thorough: bool = False  # every flooding is solved at every GM
+    solved: list[SurvivalFactors] = field(default_factory=list)
 
     @cached_property
     def as_given(self) -> GMSample:
@@ -127,7 +131,7 @@ class DraughtSearch:
         if gm not in self.samples:
             ship = self.ship.with_gm({self.name: gm / 1000.0})
             self.samples[gm] = self.earlier.get(gm) or GMSample(
-                ship, self.name, self.rules, self.jobs, self._around(gm)
+                ship, self.name, self.rules, self.jobs, self._around(gm), solved=self.solved
             )
             self.notify()
         return self.samples[gm]
@@ -244,6 +248,17 @@ def least_gms(
         surplus = weighted_index(partials()) - required - 1e-12
         gms[name] = min(gms[name], draught.least(partials()[name] - surplus / WEIGHTS[name]) or gms[name])
     return gms, None
+
+
+def full_run(ship: Ship, draughts: Mapping[str, DraughtSearch], gms: Mapping[str, int], jobs: int | None) -> Result:
+    """Nothing is taken as settled, but floodings that the search last solved at these very GMs are not solved again."""
+    sets = [
+        own | {name: draughts[name].at(gm).ship.condition_sets[number][name] for name, gm in gms.items()}
+        for number, own in enumerate(map(dict, ship.condition_sets))
+    ]
+    ship = replace(ship, conditions=sets[0], further_trims=tuple(sets[1:]))
+    known = [factors for draught in draughts.values() for factors in draught.solved]
+    return assess(ship, partial(breach_table, ship.subdivision, ship.dimensions), jobs, None, known)
 
 
 def setbacks(draughts: Mapping[str, DraughtSearch], gms: Mapping[str, int]) -> Iterator[str]:

@@ -9,10 +9,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hydro.errors import InputError
-from pds.index.attained import Result, attained_index, collector_paused
+from pds.index.attained import Result, collector_paused
 from pds.index.envelope import Envelope, envelope
 from pds.index.gm_search import LEAST_GM as LEAST_GM  # a released name
-from pds.index.gm_search import DraughtSearch, confirmed_alone, least_gms, setbacks
+from pds.index.gm_search import DraughtSearch, confirmed_alone, full_run, least_gms, setbacks
 from pds.index.loading_margins import LoadingMargin, loading_margin
 from pds.index.prescribed import Prescription, prescriptions
 from pds.index.stations import limits_along, stations
@@ -149,7 +149,8 @@ def limiting_gm(
         progress: Is called with the share done, from 0 to 1.
 
     Returns:
-        The GM in metres at ds, dp and dl, and the limiting curve. If no GM suffices, `reason` says why.
+        The GM in metres at ds, dp and dl, and their `curve` with the intact criteria. `envelope` adds regulation 9
+        and the ship file's standards, and `loadings` has the margins. If no GM suffices, `reason` says why.
 
     Raises:
         InputError: If `hold` names another condition, or the subdivision makes too many damages.
@@ -184,7 +185,7 @@ def limiting_gm(
         while True:
             gms, reason = least_gms(free, held, ship.required.value, pool)
             metres = {name: gm / 1000.0 for name, gm in gms.items()}
-            result = attained_index(ship.with_gm(metres), jobs=jobs)
+            result = full_run(ship, free, gms, jobs)
             missed = _unconfirmed(result, rules)
             if reason or not missed or all(draught.is_thorough for draught in free.values()):
                 break

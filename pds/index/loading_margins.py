@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pds.index.envelope import Envelope, Limit, with_standards
+from pds.index.envelope import Envelope, Limit, joined, named
 from pds.index.stations import NAMES, Station, station_at
 from pds.model.ship import Ship
 from pds.standards.assessment import deterministic
@@ -74,13 +74,12 @@ def _limit(ship: Ship, name: str, envelope: Envelope, own: list[Station]) -> Lim
     # A loading with other intact criteria is not bound by those of the curve.
     if not ship.loadings[name].intact_criteria:
         lines += [line for station in own for line in _as_drawn(envelope, station)]
-    line = next((one for one in lines if one.gm is None), None) or max(lines, key=lambda one: one.gm or 0.0)
     nearest = min(envelope.points, key=lambda point: abs(point.station.place - own[0].place)).station
     standards = {}
     for key, standard in envelope.standards.items():
         near = standard.at(nearest.draught, nearest.trims, 0.0)
         standards[key] = Limit.of(standard.of_loading(name, near.least.gm or 0.0, near))
-    return with_standards(line, standards)
+    return joined([*named(standards), *lines])
 
 
 def _failures(ship: Ship, name: str, envelope: Envelope, jobs: int | None) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import shapely
 
@@ -32,12 +32,6 @@ class Found:
     @cached_property
     def greatest(self) -> End | None:
         return None if self.least.millimetres is None else self.window.greatest(self.least.millimetres)
-
-
-def _margins(results: Iterable[tuple[int, CaseResult]]) -> Margins:
-    return {
-        (check.name, (result.condition, number)): check.share for number, result in results for check in result.checks
-    }
 
 
 class StandardLimit:
@@ -84,6 +78,10 @@ class StandardLimit:
             results += zip(cases, check.results([self._cases[number] for number in cases]), strict=True)
         return results
 
+    def _margins(self, conditions: Sequence[Condition], cases: Sequence[int], gm: int) -> Margins:
+        results = self._check(conditions, gm, cases)
+        return {(check.name, (one.condition, number)): check.share for number, one in results for check in one.checks}
+
     def _worst_of_all(self, conditions: Sequence[Condition], gm: int) -> tuple[list[int], list[int]]:
         """The worst cases at one GM, and those of them that fail."""
         results = self._check(conditions, gm, range(len(self._cases)))
@@ -101,7 +99,7 @@ class StandardLimit:
             suspects = list(near.suspects) if near else self._worst_of_all(conditions, start)[0]
         while True:
             cases = tuple(dict.fromkeys(suspects))
-            window = GMWindow(lambda gm, cases=cases: _margins(self._check(conditions, gm, cases)), 1, top)  # type: ignore[misc]
+            window = GMWindow(partial(self._margins, conditions, cases), 1, top)
             least = window.least(start)
             if least.millimetres is None or len(cases) == len(self._cases):
                 return Found(least, window, cases)
