@@ -58,19 +58,21 @@ def _loadings(loadings: list[Document]) -> Iterator[Block]:
     yield heading("Named loadings", level=3)
     yield paragraph("GM and KG are corrected for free surfaces.", small=True)
     yield table(
-        ["No.", "*Loading", "Draught m", "Trim m", "KG m", "GM m", "Least GM m", "Margin m", "<Status", "*Basis"],
+        ["No.", "*Loading", "Draught m", "Trim m", "KG m", "GM m", "Least GM m", "Margin m", "<Status", "*Governed by"],
         (
             [
                 str(place),
                 row["name"],
                 *(number(row[key]) for key in ("draught", "trim", "kg", "gm", "least_gm", "margin")),
                 row["status"],
-                row["note"] or row["governed_by"] or MISSING,
+                row["governed_by"] or MISSING,
             ]
             for place, row in enumerate(loadings, start=1)
         ),
         flagged=[place for place, row in enumerate(loadings) if row["status"] != "within"],
     )
+    if notes := [f"{row['name']} has no margin. {row['note']}" for row in loadings if row["note"]]:
+        yield bullets(map(without_backticks, notes))
 
 
 def limiting_curve(document: Document) -> Iterator[Block]:
