@@ -208,7 +208,7 @@ def test_a_guessed_file_gets_no_verdict_on_a_standard(document):
 def test_the_first_page_shows_a_failed_standard_under_a_green_index(document, monkeypatch):
     # The other chapters take long to draw, and have their own tests.
     monkeypatch.setattr(
-        pdf, "SECTIONS", [section for section in pdf.SECTIONS if section.blocks is pdf.costliest.costliest]
+        pdf, "SECTIONS", [section for section in pdf.SECTIONS if section.blocks is pdf.criteria.standards]
     )
     content = pdf.render_pdf(document | {"damages": []})
     first, *others = (" ".join(page.split()) for page in extracted(content).split("\f"))
