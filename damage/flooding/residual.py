@@ -123,8 +123,16 @@ def _heights(points: np.ndarray, heel: np.ndarray, pitch: np.ndarray, level: np.
     return points @ up - level[:, None]
 
 
-def _immersion_heels(arrangement: Arrangement, residuals: Sequence[Residual], sweeps: Sweeps) -> np.ndarray:
-    """The unsigned heel at which each opening goes under, from the equilibrium on; infinite if it does not."""
+def _endings(arrangement: Arrangement, residuals: Sequence[Residual]) -> dict[int, int]:
+    """By row, the number of the opening that ends the range."""
+    numbers = {opening.name: number for number, opening in enumerate(arrangement.openings)}
+    return {row: numbers[one.flooding_opening] for row, one in enumerate(residuals) if one.flooding_opening}
+
+
+def _heels_and_heights(
+    arrangement: Arrangement, residuals: Sequence[Residual], sweeps: Sweeps
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each opening: the unsigned heel at which it goes under, infinite if it does not, and its height at rest."""
     nowhere = Waterplane(math.nan, math.nan, math.nan)
     planes = (residual.waterplane or nowhere for residual in residuals)
     heel, pitch, level = np.array([(plane.heel, plane.pitch, plane.level) for plane in planes]).T[:, :, None]
@@ -144,7 +152,10 @@ def _immersion_heels(arrangement: Arrangement, residuals: Sequence[Residual], sw
     share = np.divide(under, under - over, out=np.zeros(len(row)), where=over > 0.0)
     found = np.full(heights.shape[:2], np.inf)
     found[row, opening] = angles[row, wet] - share * (angles[row, wet] - angles[row, dry])
-    return found
+    # The opening that ends the range has the solver's heel.
+    for state, ending in _endings(arrangement, residuals).items():
+        found[state, ending] = abs(residuals[state].range_end or 0.0)
+    return found, at_rest[:, :, 0]
 
 
 def immersions(
@@ -156,18 +167,34 @@ def immersions(
     """
     if not arrangement.openings:
         return [[] for _ in residuals]
-    heels = np.where(roles == curve_features.IGNORED, np.inf, _immersion_heels(arrangement, residuals, sweeps))
-    # The opening that ends the range has the solver's heel, and is never left out.
-    numbers = {opening.name: number for number, opening in enumerate(arrangement.openings)}
-    endings = {row: numbers[one.flooding_opening] for row, one in enumerate(residuals) if one.flooding_opening}
-    for row, ending in endings.items():
-        heels[row, ending] = abs(residuals[row].range_end or 0.0)
+    heels = np.where(roles == curve_features.IGNORED, np.inf, _heels_and_heights(arrangement, residuals, sweeps)[0])
     first = np.argsort(heels, axis=1, kind="stable")[:, :MOST_OPENINGS]
     found = [
         [pair for pair in zip(*row, strict=True) if pair[1] < math.inf]
         for row in zip(first.tolist(), np.take_along_axis(heels, first, axis=1).tolist(), strict=True)
     ]
-    for row, ending in endings.items():
+    # The opening that ends the range is never left out.
+    for row, ending in _endings(arrangement, residuals).items():
         if (pair := (ending, float(heels[row, ending]))) not in found[row]:
             found[row].append(pair)
+    return found
+
+
+def critical_openings(
+    arrangement: Arrangement, roles: np.ndarray, residuals: Sequence[Residual], sweeps: Sweeps
+) -> list[list[tuple[int, float, float]]]:
+    """For each state with an equilibrium, the first opening of each kind to go under, or else the lowest.
+
+    Each has its number, its height above the water at rest, and its unsigned heel, which is infinite if it stays dry.
+    """
+    heels, heights = _heels_and_heights(arrangement, residuals, sweeps)
+    kinds, rows = np.array([opening.kind for opening in arrangement.openings]), np.arange(len(residuals))
+    found: list[list[tuple[int, float, float]]] = [[] for _ in residuals]
+    for kind in np.unique(kinds):
+        idle = (roles == curve_features.IGNORED) | (kinds != kind)
+        first = np.lexsort((heights.round(6), heels.round(6), idle))[:, 0]
+        chosen = zip(first.tolist(), heights[rows, first].tolist(), heels[rows, first].tolist(), strict=True)
+        for own, opening, is_idle in zip(found, chosen, idle[rows, first].tolist(), strict=True):
+            if not is_idle:
+                own.append(opening)
     return found
