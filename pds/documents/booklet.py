@@ -2,6 +2,7 @@
 
 from pds.documents import Document, as_read_back
 from pds.documents.devices import devices_record
+from pds.documents.floodwater import floodwater_record
 from pds.documents.hull_form import cross_curves_record, hydrostatics_record, lines_record
 from pds.documents.limits import limit_document
 from pds.index.attained import Result
@@ -16,6 +17,7 @@ def booklet_parts(result: Result, jobs: int | None = None) -> Document:
         "hydrostatics": hydrostatics_record(ship),
         "cross_curves": cross_curves_record(ship),
         "cross_flooding": devices_record(result),
+        "floodwater": floodwater_record(result),
         "limit": limit_document(limiting_gm(ship, jobs=jobs)),
     }
     return as_read_back(parts)

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from pds.documents import Document
+from pds.documents.floodwater_schema import floodwater_checks
 from pds.documents.lookup import conditions_of, probability
 
 _ROUNDING = 1e-8
@@ -155,5 +156,5 @@ def _standards(document: Document) -> Checks:
 
 def first_disagreement(document: Document) -> str | None:
     """The first place that does not fit the rest."""
-    parts = (_layout, _cases, _spans, _verdict, _standards)
+    parts = (_layout, _cases, _spans, _verdict, _standards, floodwater_checks)
     return next((place for part in parts for place, holds in part(document) if not holds), None)

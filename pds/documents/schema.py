@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, FailFast, Field
 
+from pds.documents.floodwater_schema import StoredFloodwater
+
 Number = Annotated[float, Field(ge=-1e15, le=1e15)]
 Length = Annotated[float, Field(ge=-1e8, le=1e8)]
 Size = Annotated[float, Field(ge=1e-6, le=1e15)]
@@ -525,6 +527,7 @@ class StoredResult(StoredIndex, Reviewed):
     damages: Annotated[list[DrawnDamage], FailFast()]
     prescribed_damages: Annotated[list[StoredPrescribedDamage], FailFast()]
     curves: Annotated[list[StoredCurve], FailFast()]
+    floodwater: StoredFloodwater | None = None
     drawing: Drawing
     systems: StoredSystems = Field(default=None)  # type: ignore[assignment]  # it may be absent, but not null
     standards: Annotated[list[Standard], Field(max_length=1000), FailFast()] = []

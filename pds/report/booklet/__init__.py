@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pds.documents import Document
-from pds.report.booklet import doors, hull, limit, passages, required, ship
+from pds.report.booklet import cases, doors, hull, limit, passages, required, ship
 from pds.report.booklet.required import booklet_warnings
 from pds.report.pdf import criteria, inputs, listings, render, summary, systems
 from pds.report.pdf.blocks import Block, Section, facts, heading, section_blocks
@@ -43,6 +43,7 @@ SECTIONS = [
     Section("Systems after flooding", systems.systems),
     Section(None, criteria.standards),
     Section("Every damage", listings.damages),
+    Section("The cases", cases.cases),
 ]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pds.documents import Document
+from pds.report.booklet.case_list import shows_lost_cases
 from pds.report.pdf.blocks import Block, Cell, anchor, banner, page_of, paragraph, table
 from pds.report.style import MISSING
 
@@ -38,6 +39,7 @@ def items(document: Document) -> list[Item]:
 
     openings = {opening["kind"] for opening in document["openings"]}
     links = {link["kind"] for link in document["connections"]}
+    staged = any(damage["stages"] for key in ("damages", "prescribed_damages") for damage in document[key])
     return [
         Item("Main dimensions", "Main dimensions"),
         Item("Lines plan", "Lines plan", stored("lines")),
@@ -63,6 +65,14 @@ def items(document: Document) -> list[Item]:
         Item("Contributions to A by zone", "Contributions by zone"),
         Item(
             "Limiting curve", "Limiting curve", stored("limit") or (None if document["limit"]["feasible"] else NO_LIMIT)
+        ),
+        Item("Each contributing case: extent, p, r, v, floating position, GZ curve and s", "The cases"),
+        Item("Each case's critical openings, and each room's floodwater", "The cases", stored("floodwater")),
+        Item(
+            "Cases with s = 0", "The cases", None, "" if shows_lost_cases(document) else "no passengers or ro-ro space"
+        ),
+        Item(
+            "Stages before cross-flooding and progressive flooding", "The cases", None, "" if staged else "none occur"
         ),
     ]
 
