@@ -59,8 +59,9 @@ def _packed(phrases: Iterable[str], width: int) -> list[Line]:
 
 
 def _prescribed(damage: Document) -> Line:
+    side = "both sides" if damage["side"] == "both" else damage["side"]
     return Line(
-        f"{damage['name']:<20} regulation {damage['regulation']}, {damage['side']}, within x = {damage['aft']:z.2f} to "
+        f"{damage['name']:<20} regulation {damage['regulation']}, {side}, within x = {damage['aft']:z.2f} to "
         f"{damage['forward']:z.2f}, needs s ≥ {damage['required']:g}: {'met' if damage['met'] else 'NOT MET'}",
         PLAIN if damage["met"] else FAILED,
     )
@@ -176,7 +177,7 @@ class CaseText:
         for opening, height, heel in rows:
             heel = on_curve.get(opening, heel)  # as the other reports give it, from closer steps
             angle = "dry" if heel is None else "under" if height is not None and height <= 0.0 else f"{heel:.1f}"
-            kind = in_words(self._document["openings"][opening]["kind"])
+            kind = in_words(self._document["openings"][opening]["kind"]).removesuffix(" station")  # to fit the cell
             cells[opening] = f"  {kind} {number(height):>{max(19 - len(kind), 0)}} {angle:>5}"
         return cells
 

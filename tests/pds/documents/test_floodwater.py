@@ -100,7 +100,9 @@ def test_a_tank_that_is_taken_as_full_holds_no_floodwater(tmp_path):
     """Water in the tank would balance that in the wing, so she is worse off with it full."""
     tank = room("Tank", None, purpose="liquid", x=[40, 60], y=["hull", 2])
     rooms = [room("Aft", x=[0, 40]), tank, room("Wing", x=[40, 60], y=[2, "hull"]), room("Fore", x=[60, 100])]
-    document = stored(floodline.attained_index(build_ship(tmp_path, rooms=rooms, conditions=conditions(4.0, gm=2.0))))
+    vent = {"name": "Vent", "at": [50, 10, 7.0]}
+    ship = build_ship(tmp_path, rooms=rooms, conditions=conditions(4.0, gm=2.0), openings=[vent])
+    document = stored(floodline.attained_index(ship))
     water = document["floodwater"]
     full = [n for damage, (n,) in zip(document["damages"], water["damages"], strict=True) if damage["full_tanks"]]
     assert {row[0] for number in full if number is not None for row in water["states"][number]["rooms"]} & {1, 2} == {2}
