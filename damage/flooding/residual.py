@@ -190,9 +190,11 @@ def critical_openings(
     heels, heights = _heels_and_heights(arrangement, residuals, sweeps)
     kinds, rows = np.array([opening.kind for opening in arrangement.openings]), np.arange(len(residuals))
     found: list[list[tuple[int, float, float]]] = [[] for _ in residuals]
+    # Of a pair that are equally high, the one toward which she heels comes first.
+    away = np.outer([residual.side for residual in residuals], arrangement.opening_points[:, 1])
     for kind in np.unique(kinds):
         idle = (roles == curve_features.IGNORED) | (kinds != kind)
-        first = np.lexsort((heights.round(6), heels.round(6), idle))[:, 0]
+        first = np.lexsort((away, heights.round(3), heels.round(6), idle))[:, 0]
         chosen = zip(first.tolist(), heights[rows, first].tolist(), heels[rows, first].tolist(), strict=True)
         for own, opening, is_idle in zip(found, chosen, idle[rows, first].tolist(), strict=True):
             if not is_idle:
