@@ -32,6 +32,7 @@ _ANGLE = 0.35  # radians between neighbouring facets
 _LOOSE_ANGLE = 0.1  # the same, where the tolerance has no hold on some faces
 _MOST_PASSES = 6
 _ENOUGH_TRIANGLES = 500_000
+_OPEN_TRIANGLES, _SMALL_FACE = 50_000, 1000  # of a drawing, and of a face that is worth refining alone
 _PART = attrgetter("part")
 
 
@@ -109,6 +110,10 @@ def _is_loose(face: _Face, tolerance: float) -> bool:
     return faceting.mean_sag(face.triangles, face.normals) > tolerance
 
 
+def _is_small_and_coarse(face: _Face, tolerance: float) -> bool:
+    return len(face.triangles) < _SMALL_FACE and _is_loose(face, tolerance)
+
+
 def _is_stuck(faces: list[_Face], tolerance: float, loss_of: Callable[[list[_Face]], float]) -> bool:
     """Whether too much is lost, and most of it in faces that a tighter tolerance would not refine."""
     if (loss := loss_of(faces)) <= faceting.TARGET:
@@ -133,8 +138,12 @@ def _refined(content: bytes, kind: Kind, metres: float, options: ReadOptions) ->
     loss_of = partial(_worst_loss if options.named else _loss, metres=metres)
     rough = np.concatenate([face.triangles for face in mesh(0.02, _ANGLE, relative=True)]) * metres
     if options.is_open:
-        tolerance = float(f"{faceting.open_tolerance(rough):.2g}")
-        return mesh(tolerance * 1000.0, _ANGLE), tolerance, 0.0
+        fine = float(f"{faceting.open_tolerance(rough):.2g}")
+        on_trial = _count(mesh(faceting.TRIAL * fine * 1000.0, _ANGLE))
+        tolerance = float(f"{faceting.affordable(fine, on_trial, _OPEN_TRIANGLES):.2g}")
+        faces, sag = mesh(tolerance * 1000.0, _ANGLE), fine / metres
+        # A trunk must not be coarse for being drawn with the shell.
+        return [_curved(one, sag) if _is_small_and_coarse(one, sag) else one for one in faces], tolerance, 0.0
     wanted = 10.0 * faceting.TARGET * faceting.rough_volume(rough) / faceting.area(rough)
     angle, is_stuck, loss = _ANGLE, False, np.inf
     for _ in range(_MOST_PASSES - 1):

@@ -12,6 +12,15 @@ from hydro.readers.surface import Surface
 MAX_SECONDS = 600.0
 
 
+class UnfinishedError(InputError):
+    """A reader ran out of time or crashed, which says nothing certain about the file."""
+
+
+def is_unfinished(error: BaseException | None) -> bool:
+    """Also when it was raised again with its place in front."""
+    return error is not None and (isinstance(error, UnfinishedError) or is_unfinished(error.__cause__))
+
+
 def require(library: str, extra: str, formats: str) -> None:
     if find_spec(library) is None:
         raise InputError(f'reading {formats} needs {library}. Install it with: pip install "floodline[{extra}]"')
@@ -35,10 +44,10 @@ def in_own_process(reader: Callable[..., Surface], content: bytes, *arguments: A
     try:
         return call_in_child(_read_or_refuse, reader, content, *arguments, seconds=seconds)
     except subprocess.TimeoutExpired as error:
-        raise InputError(
+        raise UnfinishedError(
             f"it was not read within {seconds:.0f} s. Export the hull's surfaces alone, or a mesh of them as STL."
         ) from error
     except subprocess.CalledProcessError as error:
-        raise InputError(
+        raise UnfinishedError(
             f"its reader crashed (status {error.returncode}), so it may be damaged. Export it again, or as STL."
         ) from error

@@ -7,6 +7,7 @@ from hydro.geometry.slicing import area_vectors
 # The share of the volume that faceting may lose by estimate, which leaves a margin below the 0.1 % promised.
 PROMISED, TARGET = 1e-3, 7e-4
 REFUSED = 1e-2
+TRIAL = 8.0  # open surfaces are first meshed to so many times their tolerance
 
 
 def area(triangles: np.ndarray) -> float:
@@ -25,6 +26,11 @@ def rough_volume(triangles: np.ndarray) -> float:
 def open_tolerance(triangles: np.ndarray) -> float:
     """How far facets may lie from surfaces that enclose nothing: 1 mm in a drawing of 100 m."""
     return 1e-5 * float(np.ptp(triangles.reshape(-1, 3), axis=0).max())
+
+
+def affordable(tolerance: float, on_trial: int, most: int) -> float:
+    """The tolerance, eased if it would give over `most` triangles, as on a shell. Their count goes by its inverse."""
+    return tolerance * min(max(TRIAL * on_trial / most, 1.0), TRIAL)
 
 
 def sags(edges: np.ndarray, turns: np.ndarray) -> np.ndarray:

@@ -27,6 +27,7 @@ from hydro.readers.surface import Mark, ReadOptions, Surface, check_triangle_cou
 _UNITS = {"Millimeters": "mm", "Centimeters": "cm", "Meters": "m", "Inches": "in", "Feet": "ft"}
 _UNITS |= {"Microns": "um", "Decimeters": "dm", "Kilometers": "km", "Yards": "yd"}
 _METRES = {name: METRES_PER_CAD_UNIT[unit] for name, unit in _UNITS.items()}
+_OPEN_TRIANGLES = 10_000  # of one face of a drawing
 _SIGNATURE = b"3D Geometry File Format"
 # Type codes of openNURBS chunks. A short chunk holds a value in place of a length.
 _SHORT, _OBJECT_TABLE, _END_OF_TABLE, _END_OF_FILE = 0x80000000, 0x10000013, 0xFFFFFFFF, 0x7FFF
@@ -233,9 +234,13 @@ def _surface(content: bytes, options: ReadOptions, objects: int) -> Surface:
         tolerance = faceting.TARGET * faceting.rough_volume(rough) / faceting.area(rough)
         tolerance = faceting.open_tolerance(rough) if options.is_open else tolerance
         for number, sample, matrix in unmeshed:
-            pieces.append((number, placed(sample(tolerance / float(np.linalg.norm(matrix[:3, :3], 2))), matrix)))
+            own = tolerance / float(np.linalg.norm(matrix[:3, :3], 2))
+            if options.is_open:
+                own = faceting.affordable(own, len(sample(faceting.TRIAL * own)), _OPEN_TRIANGLES)
+            pieces.append((number, placed(sample(own), matrix)))
             check_triangle_count(count := count + len(pieces[-1][1]))
-        routine.append(f"Sampled faces saved without a mesh ({len(unmeshed)}), keeping volume within 0.1 %.")
+        promise = "" if options.is_open else ", keeping volume within 0.1 %"
+        routine.append(f"Sampled faces saved without a mesh ({len(unmeshed)}){promise}.")
     by_object = groupby(sorted(pieces, key=itemgetter(0)) if options.named else pieces, itemgetter(0))
     whole = [(names[number], np.concatenate([piece for _, piece in run])) for number, run in by_object]
     named = [(layer, name, triangles) for (layer, name), triangles in whole]

@@ -15,6 +15,7 @@ from hydro.geometry.placement import Placement
 from hydro.hull import Hull
 from hydro.io.files import content_key
 from hydro.readers import ReadOptions, faceting, named_solids, read_surface, stem_of
+from hydro.readers.extras import is_unfinished
 from hydro.readers.surface import LostFace, Surface, check_triangle_count
 from hydro.recent import Recent
 from hydro.repair import Closed, close_hull, close_room, skin, unite
@@ -367,7 +368,9 @@ def _solids_joined(path: Path, layers: str | Sequence[str] | None) -> list[str]:
     try:
         surface = read_surface(path, replace(_options(layers, None), named=True))
         names = named_solids.closed_names(named_solids.pieces_by_name(surface.triangles, surface.objects))
-    except InputError:  # its names need not be fit for use
+    except InputError as error:  # its names need not be fit for use
+        if is_unfinished(error):
+            raise
         return []
     return names if len(names) > 1 else []
 
@@ -389,7 +392,7 @@ def _whole_room(path: Path, reading: dict[str, Any]) -> WholeRoom:
     with errors_in(path):
         surface = _in_ship(*read_beside_hull(path, read_surface, **reading))
         closed = close_room(surface.triangles).after(surface.notes, surface.routine)
-    joined = _solids_joined(path, reading.get("layers")) if surface.may_hold_several else []
+        joined = _solids_joined(path, reading.get("layers")) if surface.may_hold_several else []
     return WholeRoom(**vars(closed), joined=tuple(joined))
 
 

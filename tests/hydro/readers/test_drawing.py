@@ -1,5 +1,7 @@
 """Open surfaces with their layers and names, and named points."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from builders import box
@@ -8,7 +10,9 @@ from sheets import bulkhead, deck
 
 from hydro import load_hull
 from hydro.errors import InputError
+from hydro.readers import faceting, read_surface, solids
 from hydro.readers.drawing import read_drawing
+from hydro.readers.extras import UnfinishedError
 
 
 def contents(drawing):
@@ -53,3 +57,19 @@ def test_a_curved_step_surface_is_true_to_a_thousandth(tmp_path):
 def test_offsets_are_refused(tmp_path):
     with pytest.raises(InputError, match=r"holds no surfaces\. Export the bulkheads and decks"):
         read_drawing(tmp_path / "offsets.csv")
+
+
+def test_the_tolerance_is_eased_only_where_it_gives_too_many_triangles():
+    assert [faceting.affordable(1.0, count, 8000) for count in (10, 1000, 4000, 10**6)] == [1.0, 1.0, 4.0, 8.0]
+
+
+def test_a_reader_that_runs_out_of_time_leaves_no_answer_behind(tmp_path, monkeypatch):
+    def slow_by_name(path, options):
+        if options.named:
+            raise UnfinishedError("it was not read within 90 s.")
+        return replace(read_surface(path, options), may_hold_several=True)
+
+    (path := tmp_path / "a.stl").write_text(text_stl(("A", box()), ("B", np.add(box(), (200, 0, 0)))))
+    monkeypatch.setattr(solids, "read_surface", slow_by_name)
+    with pytest.raises(InputError, match=r"a\.stl: it was not read"):
+        solids.load_room_mesh(path)
