@@ -214,6 +214,14 @@ def best_separator(score: Callable[[str], float]) -> str | None:
     return best
 
 
+def _has_semicolons_in_cells(sample: str) -> bool:
+    """Whether commas make rows that fit a header without semicolons, as with points written 10.5; 0; 5."""
+    header, *rows = (row for row in csv_rows(sample, ",") if row)
+    is_header = len(header) > 1 and not any(re.search(r"[\t;|]", cell) or is_number(cell) for cell in header)
+    # A title with a comma may stand over a table with semicolons, whose own header is then the next row.
+    return is_header and all(1 < len(row) <= len(header) for row in rows) and not any(";" in row[0] for row in rows[:1])
+
+
 def _separator(text: str) -> str:
     """The separator that leaves the most cells whole: numbers, or words with no other separator in them."""
     sample = "\n".join(islice((line[:5000] for line in io.StringIO(text) if line.strip()), _SAMPLE_LINES))[:100_000]
@@ -223,6 +231,8 @@ def _separator(text: str) -> str:
         cells = (cell.strip() for row in _split(sample, separator) if len(row) > 1 for cell in row)
         return [cell for cell in cells if cell and (is_number(cell) or not re.search(r'[\t;|,"]|\d +-?\d', cell))]
 
+    if ";" in sample and _has_semicolons_in_cells(sample):
+        return ","
     best = best_separator(lambda separator: len(whole(separator)) if separator in sample else -1) or " "
     # Spaces also stand within names and titles, so they must earn their place with numbers.
     spaced = sum(map(is_number, whole(" "))) > len(whole(best))

@@ -229,3 +229,9 @@ def test_garbled_workbooks_are_read_or_refused(tmp_path):
         except InputError:
             refused += 1
     assert 0 < refused < 150
+
+
+def test_semicolons_within_cells_do_not_part_them(tmp_path):
+    sheet = text_sheet(tmp_path, "name,at\nAft,10.5; 0; 5\nHold,50; 0; 5\nFore,90; 0; 5\n")
+    assert sheet.rows[:2] == [["name", "at"], ["Aft", "10.5; 0; 5"]]
+    assert text_sheet(tmp_path, "Ship 12, draft\nx;y, m\n1;2,5\n3;4,5\n5;6,5").separator == ";"
