@@ -88,11 +88,18 @@ def _core(stock: Manifold, tool: Manifold, film: float) -> Manifold:
     return stock.as_original().simplify(0.1 * _MARGIN * film)
 
 
+def _evened(solid: Manifold, size: float) -> Manifold:
+    """With faces that nearly lie in one plane made one. A union with its own shifted copy would splinter them."""
+    decimals = math.ceil(-math.log10(0.01 * _MARGIN * size) - 1e-6)
+    return solid.warp_batch(lambda points: points.round(decimals)).as_original().simplify(0.05 * _MARGIN * size)
+
+
 def _swept(core: Manifold, size: float) -> Manifold:
     """The core grown by a cube. Four places along each axis stand for the Minkowski sum, which is far slower."""
     for step in size / 3.0 * np.eye(3):
-        core += core.translate(step)
-        core += core.translate(2.0 * step)
+        for shift in (step, 2.0 * step):
+            core = _evened(core, size)
+            core += core.translate(shift)
     return core.translate(np.full(3, -0.5 * size))
 
 

@@ -99,6 +99,4 @@ def space_beside(hull: Solid, limits: Shape, sides: Sequence[Side], gap: float) 
             f"no part of the hull within its limits lies on the stated side of {names}. "
             "Put the lower limit of each pair first, and check the other limits."
         )
-    space = as_space(without_slits(union(within)), hull)
-    # Faces that just miss the shell or a typed limit make later booleans very slow.
-    return Space(Solid(space.mesh.vertices.round(5), space.mesh.faces), space.walls)
+    return as_space(without_slits(union(within)), hull)
