@@ -43,6 +43,7 @@ class GuessedRoom(NamedTuple):
     volume: float
     paired: bool
     drawn: bool
+    more: tuple[Point, ...] = ()  # in the further spaces that the file gives the same name
 
 
 def _side(space: Space) -> str:
@@ -120,7 +121,9 @@ def _twins(division: Division, points: Sequence[Point]) -> dict[int, int]:
 
 def _drawn_names(division: Division, labels: Sequence[tuple[str, Point]], notes: list[str]) -> dict[int, str]:
     names: dict[int, str] = {}
-    for label, point in labels:
+    spellings: dict[str, str] = {}
+    for text, point in labels:
+        label = spellings.setdefault(text.casefold(), text)
         found = division.numbers_round(point)
         if len(found) != 1:
             notes.append(f"The point '{label}' lies {'on a wall' if found else 'outside the hull'}, and names no room.")
@@ -146,6 +149,18 @@ def _unique(rooms: Sequence[GuessedRoom]) -> Iterator[GuessedRoom]:
     return (room._replace(name=names[room]) for room in rooms)
 
 
+def _join(rooms: dict[int, GuessedRoom], rows: Sequence[int], twins: dict[int, int]) -> None:
+    """Make one room of the spaces of one name. If they lie to one side, their unnamed images are its twin."""
+    first, parts = rooms[rows[0]], [rooms.pop(row) for row in rows]
+    points = [part.at for part in parts]
+    for suffix, images in ((" P", twins), (" S", {starboard: port for port, starboard in twins.items()})):
+        if all(images.get(row) in rooms and not rooms[images[row]].drawn for row in rows):
+            others = [rooms.pop(images[row]).at for row in rows]
+            points = points if suffix == " P" else others
+            first = first._replace(name=first.name.removesuffix(suffix), paired=True)
+    rooms[rows[0]] = first._replace(at=points[0], more=tuple(points[1:]), volume=sum(part.volume for part in parts))
+
+
 def name_spaces(
     hull: Hull, division: Division, labels: Sequence[tuple[str, Point]], notes: list[str]
 ) -> list[GuessedRoom]:
@@ -165,10 +180,16 @@ def name_spaces(
         )
         for row, space in enumerate(spaces)
     }
-    for port, starboard in _twins(division, points).items():
+    twins = _twins(division, points)
+    for name in dict.fromkeys(drawn.values()):
+        if len(rows := sorted(row for row in drawn if drawn[row] == name)) > 1:
+            _join(rooms, rows, twins)
+    for port, starboard in twins.items():
+        if any(row not in rooms or rooms[row].more for row in (port, starboard)):
+            continue
         stems = {port: names[port].removesuffix(" P"), starboard: names[starboard].removesuffix(" S")}
         named = [row for row in stems if row in drawn] or [port]
         if len({stems[row] for row in named}) == 1:
             rooms[port] = rooms[named[0]]._replace(name=stems[named[0]], at=points[port], paired=True)
             del rooms[starboard]
-    return list(_unique(list(rooms.values())))
+    return list(_unique([rooms[row] for row in sorted(rooms)]))

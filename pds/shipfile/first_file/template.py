@@ -133,7 +133,7 @@ def _structure(spaces: DrawnSpaces) -> Iterator[str]:
         yield "[[rooms]]"
         yield _line("name", room.name)
         yield _line("purpose", room.purpose, "GUESS")
-        yield _line("at", room.at, f"{room.volume:.1f} m³")
+        yield _line("at", [room.at, *room.more] if room.more else room.at, f"{room.volume:.1f} m³")
         if room.paired:
             yield _line("mirror", True, "one room on each side, P and S")
         yield ""

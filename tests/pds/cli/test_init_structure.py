@@ -124,3 +124,18 @@ def test_a_leak_is_told_drawn_and_exported(tmp_path):
     solids = trimesh.load(trimesh.util.wrap_as_stream(model_bytes(ship, ".stl")), file_type="stl").geometry
     assert solids["Leak_1"].centroid == pytest.approx([40, 0, 9.75], abs=0.01)
     assert solids["Space_5"].volume == pytest.approx(1600, rel=1e-4)
+
+
+def test_texts_of_one_name_make_one_room(tmp_path):
+    file = pytest.importorskip("ezdxf").new(units=6)
+    for layer, triangles in (("Shell", SHELL), ("Bulkheads", INSIDE)):
+        for corners in triangles:
+            file.modelspace().add_3dface(corners.tolist(), dxfattribs={"layer": layer})
+    texts = [("Hold", (40, 0, 5)), ("hold", (70, 0, 5)), ("Tank S", (40, -9, 5)), ("Tank S", (70, -9, 5))]
+    for text, at in texts:
+        file.modelspace().add_text(text, dxfattribs={"layer": "Rooms", "insert": at})
+    file.saveas(tmp_path / "model.dxf")
+    init("model.dxf")
+    others = {name: volume for name, volume in VOLUMES.items() if not name.startswith(("Hold", "Wing"))}
+    joined = {"Hold": 67 * 16 * 8.5, "Tank P": 67 * 2 * 8.5, "Tank S": 67 * 2 * 8.5}
+    assert volumes() == pytest.approx(others | joined, rel=1e-4)
