@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from damage.rooms.regions import Shape, Space
-from damage.rooms.structure.sheets import Sheet, drawn_side, with_mirror_image
+from damage.rooms.structure.sheets import Sheet, drawn_side, larger_side, with_mirror_image
 from damage.rooms.structure.sides import Side, space_beside
 from hydro.errors import InputError, errors_in, suggest
 from pds.shipfile.room_schema import RoomTable
@@ -55,7 +55,7 @@ def _side(table: BesideTable, structure: Structure) -> Side:
     if axis != 1 and structure.half is not False:
         drawn = drawn_side(structure.sheets, structure.hull.bounds)
         if drawn or structure.half:
-            sheet = with_mirror_image(sheet, drawn or (1 if sheet.triangles[..., 1].sum() >= 0.0 else -1))
+            sheet = with_mirror_image(sheet, drawn or larger_side([sheet]))
     if table.mirrored:
         sheet = Sheet(f"-{sheet.name}", sheet.triangles[:, ::-1] * (1.0, -1.0, 1.0))
     return Side(sheet, axis, 1 if table.side[0] == "+" else -1)

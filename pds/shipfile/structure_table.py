@@ -12,7 +12,7 @@ from damage.rooms.films import film_thickness
 from damage.rooms.regions import Space
 from damage.rooms.structure.band import Move
 from damage.rooms.structure.moves import walls_of
-from damage.rooms.structure.sheets import Sheet, drawn_side, with_mirror_image
+from damage.rooms.structure.sheets import Sheet, drawn_side, larger_side, with_mirror_image
 from damage.rooms.structure.spaces import Division, divide, joined
 from hydro.errors import InputError, errors_in
 from hydro.geometry.slicing import clip_below
@@ -139,14 +139,15 @@ def _is_demihull(item: HullFileTable, sheets: Sequence[Sheet], shell: HullTable)
     return said[0] if said else is_same_file(item, shell.file[0]) or bool(reach < 0.5 * shell.demihull_spacing)
 
 
-def _in_both_demihulls(sheets: Sequence[Sheet], hull: Hull, offset: float, half: bool | None) -> Iterator[Sheet]:
+def _in_both_demihulls(sheets: Sequence[Sheet], hull: Hull, offset: float, table: StructureTable) -> Iterator[Sheet]:
+    half, gap = table.half, table.gap or film_thickness(hull.bounds)
     bounds = hull.bounds.copy()
     bounds[:, 1] = np.array([-1.0, 1.0]) * (bounds[1, 1] - offset)
     side = 0 if half is False else drawn_side(sheets, bounds)
     if half and not side:
-        side = 1 if sum(sheet.triangles[..., 1].sum() for sheet in sheets) >= 0.0 else -1
+        side = larger_side(sheets)
     for sheet in sheets:
-        moved = (with_mirror_image(sheet, side) if side else sheet).triangles + np.array([0.0, offset, 0.0])
+        moved = (with_mirror_image(sheet, side, gap) if side else sheet).triangles + np.array([0.0, offset, 0.0])
         yield with_mirror_image(Sheet(sheet.name, clip_below(moved, -moved[..., 1])[0]), 1)
 
 
@@ -187,7 +188,7 @@ def read_structure(
             drawing = _read(path, item, table, shell, hull, mending)
             own = [Sheet(one.name, one.triangles) for one in drawing.objects]
             if twice := _is_demihull(item, own, shell):
-                own, demihulls = list(_in_both_demihulls(own, hull, offset, table.half)), demihulls + 1
+                own, demihulls = list(_in_both_demihulls(own, hull, offset, table)), demihulls + 1
                 mending.mended(f"{path.name}: Placed its structure in both demihulls.", routine=True)
             sheets += own
             layers += [one.layer for one in drawing.objects]

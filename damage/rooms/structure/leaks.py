@@ -1,6 +1,6 @@
 """What lies beyond the edges of the plates: the gaps that were closed, and those that let water round."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,8 +8,9 @@ import numpy as np
 from manifold3d import Manifold
 
 from damage.rooms.structure.plates import Plate, label
+from hydro.geometry.slicing import area_vectors
 from hydro.repair.log import figure, millimetres, place
-from hydro.repair.mesh import lengths
+from hydro.repair.mesh import lengths, units
 from hydro.repair.rays import spread
 
 _SPACING, _MOST_PROBES = 0.5, 300  # m along an edge, and for one plate
@@ -17,7 +18,10 @@ _BESIDE, _WITHIN = 1e-4, 0.001  # m: a probe starts so far off the plate, and in
 _TOUCHING = 5e-4  # m
 _NEARLY = 0.5  # a part of a plate nearly divides a space if the opening is less than this share of its area
 _NOTHING = 0.01  # of a surface's area within the hull
+_STEP = 2.0  # m: a plate so near beside a free edge, and as idle, was meant to be joined to it
 _WAYPOINTS = 120
+
+Holders = Callable[[np.ndarray], np.ndarray]  # the space that holds each point
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,13 @@ class Openings(NamedTuple):
         return 0.5 * (self.starts + self.ends)
 
 
+class Closed(NamedTuple):
+    """The widest gap that was closed round a plate."""
+
+    width: float
+    at: np.ndarray
+
+
 def _probes(plate: Plate) -> tuple[np.ndarray, ...]:
     """Points along its edges, each with the way outward, the normal, and the length that it stands for."""
     ends, outward, normals = plate.edges
@@ -65,30 +76,77 @@ def _distance(solid: Manifold, start: np.ndarray, way: np.ndarray, most: float) 
     return float((np.array(hits[0].position) - start) @ way) if hits else np.inf
 
 
-def beyond_edges(plate: Plate, cut: Manifold, gap: float) -> tuple[str | None, Openings]:
-    """A note on the widest gap that was closed, and the openings. `cut` is the hull less all the slabs."""
+def _across(
+    cut: Manifold, edge: np.ndarray, outward: np.ndarray, normal: np.ndarray, gap: float, holders: Holders | None
+) -> np.ndarray:
+    """The step from a free edge to the wall that it fails to meet. It is not finite if there is none."""
+    start, size = edge + (gap + _BESIDE) * outward, float(np.abs(cut.bounding_box()).sum())
+    ahead = gap + _BESIDE + _distance(cut, start, outward, size)
+    if not np.isfinite(ahead):
+        return np.full(3, np.inf)
+    # A plate in the same plane has been carried on towards this one, and is not met by a ray beside it.
+    if np.isinf(_distance(cut, start + _BESIDE * normal, outward, ahead)):
+        ahead += gap
+    step = ahead * outward
+    for way in (normal, -normal):
+        aside = _distance(cut, start + _BESIDE * way, way, _STEP) + _BESIDE
+        if holders and gap < aside < np.linalg.norm(step):
+            near, far = holders(start + np.outer([aside - _WITHIN, aside + _WITHIN], way))
+            step = aside * way if near == far else step
+    return step
+
+
+def beyond_edges(
+    plate: Plate, cut: Manifold, gap: float, holders: Holders | None = None
+) -> tuple[Closed | None, Openings]:
+    """The widest gap that was closed, and the openings. `cut` is the hull less all the slabs."""
     points, outward, normals, spans = _probes(plate)
     starts = (points - _WITHIN * outward)[:, None] + _BESIDE * normals[:, None] * [[1.0], [-1.0]]
     inside = np.reshape(cut.winding_number(starts.reshape(-1, 3)), (-1, 2)).all(axis=1)
-    size = float(np.linalg.norm(np.ptp(np.reshape(cut.bounding_box(), (2, 3)), axis=0)))
-    closed, at, rows, widths = _TOUCHING, None, [], []
+    closed, rows, steps = None, [], []
     for row in np.flatnonzero(inside).tolist():
         reach = gap + _BESIDE
         clear = min(_distance(cut, start, outward[row], _WITHIN + reach) for start in starts[row]) - _WITHIN
         if np.isinf(clear):
-            width = reach + _distance(cut, points[row] + reach * outward[row], outward[row], size)
+            step = _across(cut, points[row], outward[row], normals[row], gap, holders)
             # Straight ahead there may be the reach of another edge, or the inside of a plate in the same plane.
-            if np.isfinite(width) and cut.winding_number(points[row, None] + reach * outward[row])[0]:
+            if np.isfinite(step).all() and cut.winding_number(points[row, None] + reach * outward[row])[0]:
                 rows.append(row)
-                widths.append(width)
-        elif clear > closed:
-            closed, at = clear, points[row]
-    note = (
-        None
-        if at is None
-        else f"Closed gaps of up to {millimetres(closed)} round {label(plate)}, as at {place(at[None])}."
-    )
-    return note, Openings(points[rows], points[rows] + outward[rows] * np.array(widths)[:, None], spans[rows])
+                steps.append(step)
+        elif clear > (closed.width if closed else _TOUCHING):
+            closed = Closed(clear, points[row])
+    return closed, Openings(points[rows], points[rows] + np.reshape(steps, (-1, 3)), spans[rows])
+
+
+def _surface_of(plate: Plate) -> int:
+    return min(source.number for source in plate.sources)
+
+
+def closed_gaps(plates: Sequence[Plate], gaps: Sequence[Closed | None]) -> Iterator[str]:
+    """A note for each drawn surface."""
+    surfaces: dict[int, list[tuple[Plate, Closed | None]]] = {}
+    for pair in zip(plates, gaps, strict=True):
+        surfaces.setdefault(_surface_of(pair[0]), []).append(pair)
+    for members in surfaces.values():
+        if closed := [one for _, one in members if one]:
+            (width, at), name = max(closed, key=lambda one: one.width), label(*(plate for plate, _ in members))
+            yield f"Closed gaps of up to {millimetres(width)} round {name}, as at {place(at[None])}."
+
+
+def at_rim(rim: np.ndarray, idle: float, cut: Manifold, gap: float) -> Openings:
+    """The openings that slip between the probes, as at a corner, from the triangles of a slab's edge in one space.
+
+    There are none if the `idle` area is only what was carried on past a wall.
+    """
+    sides = rim - np.roll(rim, 1, axis=1)
+    along = sides[np.arange(len(rim)), np.linalg.norm(sides, axis=2).argmax(axis=1)]
+    middles, inward, spans = rim.mean(axis=1), units(area_vectors(rim)), 0.5 * lengths(along)
+    rows = np.flatnonzero(np.full(len(rim), idle > 4.0 * gap * spans.sum()))
+    beside = middles + _BESIDE * units(np.cross(inward, along))
+    rows = np.array([row for row in rows if np.isinf(_distance(cut, beside[row], inward[row], 4.0 * gap))] or rows, int)
+    ahead = np.array([_distance(cut, middles[row] - _BESIDE * inward[row], -inward[row], _STEP) for row in rows])
+    ends = middles[rows] - np.where(np.isfinite(ahead), ahead, 0.0)[:, None] * inward[rows]
+    return Openings(middles[rows] + gap * inward[rows], ends, spans[rows])
 
 
 class Reach(NamedTuple):
@@ -99,12 +157,14 @@ class Reach(NamedTuple):
     idle: dict[int, float]
     openings: Openings
     spaces: np.ndarray  # of the openings
+    rims: dict[int, Openings]  # by space, where the probes found none
 
 
 def _leak(members: Sequence[Reach], space: int, overshoot: float, *, divides_nothing: bool) -> Leak | None:
-    starts, ends, spans = (
-        np.concatenate([one.openings[column][one.spaces == space] for one in members]) for column in range(3)
-    )
+    found = [[column[one.spaces == space] for column in one.openings] for one in members]
+    if not any(len(spans) for *_, spans in found):
+        found += [list(one.rims[space]) for one in members if space in one.rims]
+    starts, ends, spans = map(np.concatenate, zip(*found, strict=True))
     idle = sum(one.idle.get(space, 0.0) for one in members)
     widths = lengths(ends - starts)
     nearly_divides = spans @ widths < _NEARLY * idle and idle > overshoot * spans.sum()
@@ -124,7 +184,7 @@ def leaks_among(reaches: Sequence[Reach], overshoot: float) -> Iterator[Leak]:
     """
     surfaces: dict[int, list[Reach]] = {}
     for one in reaches:
-        surfaces.setdefault(min(source.number for source in one.plate.sources), []).append(one)
+        surfaces.setdefault(_surface_of(one.plate), []).append(one)
     for members in surfaces.values():
         idle: dict[int, float] = {}
         for space, area in (item for one in members for item in one.idle.items()):

@@ -46,12 +46,19 @@ def drawn_side(sheets: Sequence[Sheet], hull_bounds: np.ndarray) -> int:
     return 0
 
 
-def with_mirror_image(sheet: Sheet, side: int) -> Sheet:
-    """What lies to one side, and its image. A surface in the centreplane stays as it is."""
-    across = side * sheet.triangles[..., 1]
-    central = np.abs(across).max(axis=1) < FLAT
+def larger_side(sheets: Sequence[Sheet]) -> int:
+    """1 if the surfaces lie mostly to port, and otherwise -1."""
+    triangles = np.concatenate([sheet.triangles for sheet in sheets])
+    return 1 if lengths(area_vectors(triangles)) @ triangles[..., 1].mean(axis=1) >= 0.0 else -1
+
+
+def with_mirror_image(sheet: Sheet, side: int, gap: float = FLAT) -> Sheet:
+    """What lies to one side, and its image. A surface within a gap of the centreplane is put in it."""
+    across, vectors = side * sheet.triangles[..., 1], area_vectors(sheet.triangles)
+    central = (np.abs(across).max(axis=1) < gap) & (np.abs(vectors[:, 1]) > 0.99 * lengths(vectors))
     half = clip_below(sheet.triangles[~central], -across[~central])[0]
-    return Sheet(sheet.name, np.concatenate([half, half[:, ::-1] * (1.0, -1.0, 1.0), sheet.triangles[central]]))
+    image, middle = half[:, ::-1] * (1.0, -1.0, 1.0), sheet.triangles[central] * (1.0, 0.0, 1.0)
+    return Sheet(sheet.name, np.concatenate([half, image, middle]))
 
 
 def welded(triangles: np.ndarray) -> Mesh:

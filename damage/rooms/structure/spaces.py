@@ -14,12 +14,12 @@ from manifold3d import Manifold
 from damage.rooms.films import film_thickness, union
 from damage.rooms.regions import Space
 from damage.rooms.structure.doubles import single_plates
-from damage.rooms.structure.leaks import Leak, Openings, Reach, beyond_edges, leaks_among, way_through
+from damage.rooms.structure.leaks import Leak, Reach, at_rim, beyond_edges, closed_gaps, leaks_among, way_through
 from damage.rooms.structure.plates import THICKNESS, Plate, label
-from damage.rooms.structure.sheets import Sheet, drawn_side, near_hull, plates_of, with_mirror_image
+from damage.rooms.structure.sheets import Sheet, drawn_side, larger_side, near_hull, plates_of, with_mirror_image
 from hydro.cache import kept
 from hydro.errors import InputError, listed
-from hydro.repair.log import counted, figure, place
+from hydro.repair.log import counted, figure, millimetres, place
 from hydro.repair.mesh import Mesh, units
 from hydro.repair.rays import spread
 from hydro.solid import Solid
@@ -29,6 +29,7 @@ _PAST_A_SLIT = 10.0 * THICKNESS
 _ACROSS_SLITS = _PAST_A_SLIT * np.array([1.0, 1.37, 1.93])  # a way in which no wall is likely to lie
 CRUMB = 1e-6  # m3
 _OVERSHOOT = 15.0  # film thicknesses
+_THIN = 5.0  # likewise
 _TRIALS = 60
 _AXES = np.concatenate([np.eye(3), -np.eye(3)])
 
@@ -113,11 +114,17 @@ def single_walls(hull: Solid, sheets: Sequence[Sheet], gap: float, half: bool | 
         found.warnings.append(f"These surfaces of the structure lie away from the hull: {listed(astray)}.")
     side = 0 if half is False else drawn_side(near, hull.bounds)
     if half and not side:
-        side = 1 if sum(sheet.triangles[..., 1].sum() for sheet in near) >= 0.0 else -1
+        side = larger_side(near)
     if side:
         note = f"The structure is drawn to {'port' if side > 0 else 'starboard'} only, and was mirrored."
         (found.repairs if half else found.warnings).append(note + " If it is whole, give half = false." * (not half))
-        near = [with_mirror_image(sheet, side) for sheet in near]
+        drawn, near = near, [with_mirror_image(sheet, side, gap) for sheet in near]
+        pairs = zip(drawn, near, strict=True)
+        if lost := [f"'{one.name}'" for one, both in pairs if len(one.triangles) and not len(both.triangles)]:
+            found.warnings.append(
+                f"These surfaces lie on the side that the mirror image replaces, and were left out: {listed(lost)}. "
+                "Draw both sides and give half = false."
+            )
     return single_plates(plates_of(near, gap), hull, gap, found.repairs)
 
 
@@ -158,15 +165,26 @@ def _reaches(
             dividing[source] += 0.5 * float(faces.areas[own & ~is_idle].sum())
             if (own & is_idle).any():
                 idle[source][number] = 0.5 * float(faces.areas[own & is_idle].sum())
-    openings: list[Openings] = []
-    for plate in plates:
-        note, own_openings = beyond_edges(plate, cut, found.gap)
-        found.repairs.extend([note] if note else [])
-        openings.append(own_openings)
+    edges = [beyond_edges(plate, cut, found.gap, found.numbers_at) for plate in plates]
+    found.repairs.extend(closed_gaps(plates, [closed for closed, _ in edges]))
+    openings = [own for _, own in edges]
     holders = found.numbers_at(np.concatenate([np.empty((0, 3)), *(one.middles for one in openings)]))
     by_plate = np.split(holders, np.cumsum([len(one.spans) for one in openings]))
     for plate, source, one, spaces in zip(plates, ids, openings, by_plate, strict=False):
-        yield Reach(plate, dividing[source], idle[source], one, spaces)
+        rims = {
+            number: at_rim(_rim_of(parts[number], source), idle[source][number], cut, found.gap)
+            for number in idle[source].keys() - spaces.tolist()
+        }
+        yield Reach(plate, dividing[source], idle[source], one, spaces, rims)
+
+
+def _rim_of(faces: _Faces, source: int) -> np.ndarray:
+    """The triangles of a slab's edge, which are as narrow as it is thin."""
+    own = faces.sources == source
+    triangles = faces.mesh.triangles[faces.walls][own]
+    sides = np.linalg.norm(triangles - np.roll(triangles, 1, axis=1), axis=2)
+    heights = 2.0 * faces.areas[own] / np.maximum(sides.max(axis=1), THICKNESS)
+    return triangles[(heights < 1.5 * THICKNESS) & (heights > 0.5 * THICKNESS) & (sides.max(axis=1) > _PAST_A_SLIT)]
 
 
 def _note_unused(reaches: Sequence[Reach], drawn: Sequence[Sheet], found: Division) -> None:
@@ -177,6 +195,22 @@ def _note_unused(reaches: Sequence[Reach], drawn: Sequence[Sheet], found: Divisi
         found.warnings.append(
             f"The structure has {counted(len(unused), 'surface')} on the shell or outside it, or too narrow to "
             f"divide anything: {listed(unused)}."
+        )
+
+
+def _note_thin(found: Division, least: float) -> None:
+    """The inside of a plate that is thicker than the gap is a space, and hides any leak round the plate."""
+    thin = []
+    for space in found.spaces:
+        areas = Mesh(space.mesh.vertices, space.mesh.faces).areas
+        if areas @ space.walls > 0.9 * areas.sum() and (thickness := 2.0 * space.mesh.volume / areas.sum()) < least:
+            thin.append((float(f"{thickness:.2g}"), place(space.mesh.bounds)))
+    if thin:
+        thickness, where = max(thin)
+        found.warnings.append(
+            f"The structure makes {counted(len(thin), 'space')} no more than about {millimetres(thickness)} thick, "
+            f"as at {where}. If that is the inside of a plate, raise `gap` above its thickness: "
+            "until then a leak round it is not seen."
         )
 
 
@@ -196,6 +230,7 @@ def divide(hull: Solid, sheets: Sequence[Sheet], gap: float | None = None, half:
     reaches = list(_reaches(plates, ids, [faces_of(part, hull) for part in parts], cut, found))
     found.leaks.extend(leaks_among(reaches, _OVERSHOOT * film_thickness(hull.bounds)))
     _note_unused(reaches, sheets, found)
+    _note_thin(found, _THIN * film_thickness(hull.bounds))
     return found
 
 

@@ -178,3 +178,48 @@ def test_the_spaces_of_a_curved_hull_fill_it_and_hold_their_points():
 def test_surfaces_in_the_wrong_units_are_refused():
     with pytest.raises(InputError, match="away from the hull"):
         divided(1000 * bulkhead(20))
+
+
+def test_a_corrugated_bulkhead_has_one_note():
+    line = [(30 + 0.9 * (step % 4 > 1), 2.0 * step - 10.0) for step in range(11)]
+    (note,) = divided(drawn_along(2, line, (0.004, 9.99))).repairs
+    assert note.startswith("Closed gaps of up to 10 mm round 'S1'")
+
+
+def test_a_leak_at_a_corner_is_found_between_the_probes():
+    (leak,) = divided(strip([(50, -11, -1), (50, 11, -1)], [(50, -11, 30.9), (50, 11, 8.9)])).leaks
+    assert leak.bounds.mean(axis=0) == pytest.approx([50, 10, 10], abs=0.1)
+
+
+def test_an_open_seam_in_a_round_trunk_is_a_leak():
+    angles = np.linspace(0, 2 * np.pi - 0.025, 40)
+    (leak,) = divided(drawn_along(2, np.column_stack([50 + 2 * np.cos(angles), 2 * np.sin(angles)]), (-1, 11))).leaks
+    assert leak.bounds.mean(axis=0)[:2] == pytest.approx([52, 0], abs=0.1)
+
+
+def test_a_step_without_its_riser_is_a_leak_but_decks_that_overshoot_are_not():
+    ends = bulkhead(30), bulkhead(70)
+    leaks = divided(*ends, deck(2, (-1, 50)), deck(2.8, (50, 101))).leaks
+    assert [leak.width for leak in leaks] == pytest.approx([0.8, 0.8], abs=1e-3)
+    assert_gives(divided(bulkhead(50), deck(2, (-1, 53)), deck(2.5, (47, 101))), [2000, 8000, 2500, 7500])
+
+
+def test_a_slit_has_its_drawn_width():
+    leaks = divided(bulkhead(50, (-11, 2)), bulkhead(50, (2.1, 11))).leaks
+    assert [leak.width for leak in leaks] == pytest.approx([0.1, 0.1], abs=1e-3)
+
+
+@pytest.mark.parametrize("y", [-0.005, 0.02])
+def test_a_half_model_keeps_a_centreline_bulkhead_that_is_a_little_off(y):
+    assert_gives(divided(longitudinal(y), bulkhead(50, (0, 11)), half=True), [5000] * 4)
+
+
+def test_what_the_mirror_image_replaces_is_named():
+    found = divided(bulkhead(50, (0, 11)), drawn_along(2, circle(20, -1.5, 1, 8), (-1, 11)), half=True)
+    assert "were left out: 'S2'" in found.warnings[0]
+
+
+def test_a_plate_thicker_than_the_gap_is_told():
+    plate = np.add(box(0.05, 22, 10.9), (50, 0, -1))
+    assert "about 50 mm thick" in divided(plate).warnings[0]
+    assert [leak.width for leak in divided(plate, gap=0.06).leaks] == pytest.approx([0.1])
