@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from damage.flooding.cores import available_cores, threaded_map
 from hydro.errors import InputError, errors_in
-from pds.index.gm_search import least_for_rules
 from pds.index.prescribed import prescriptions
+from pds.index.rule_search import RuleSearch
 from pds.index.stations import NAMES, Station, limits_along, station_at, stations
 from pds.model.ship import Ship
 from pds.standards import assessment
@@ -111,7 +111,7 @@ def _subdivision(ship: Ship, governed_by: Mapping[str, str], jobs: int | None) -
     for number in ("8", "9"):
         if rules := [rule for rule in prescriptions(ship) if rule.regulation.startswith(number) and rule.cases]:
             with threaded_map(min(len(NAMES), jobs or available_cores())) as each:
-                ends: list[End] = list(each(lambda name, own=rules: least_for_rules(ship, name, own, jobs), NAMES))
+                ends: list[End] = list(each(lambda name, own=rules: RuleSearch(name, own, jobs).least(ship), NAMES))
             corners[f"regulation {number}"] = {
                 name: Limit(end.gm, end.criterion) for name, end in zip(NAMES, ends, strict=True)
             }

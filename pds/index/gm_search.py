@@ -6,7 +6,7 @@ neither smooth nor monotonic in GM, so each search takes the first success on a 
 
 import itertools
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -15,33 +15,15 @@ import numpy as np
 
 from pds.index.attained import Result, assess, collector_paused
 from pds.index.partial import partial_index
-from pds.index.prescribed import Prescription
+from pds.index.rule_search import LEAST_GM, RuleSearch, searched
 from pds.index.survival import SurvivalFactors
-from pds.index.verdict import try_prescription, upright_requirements
+from pds.index.verdict import upright_requirements
 from pds.model.ship import Ship
 from pds.rules.reg7_attained_index import WEIGHTS, weighted_index
-from pds.standards.gm_window import LEAST_SEARCHED, End, GMWindow, Margins, rising_grid
+from pds.standards.gm_window import LEAST_SEARCHED, rising_grid
 from pds.subdivision.breaches import breach_table
 
-LEAST_GM = 0.05
 _BOTTOM = round(1000.0 * LEAST_GM)
-
-
-def _top(ship: Ship, name: str) -> int:
-    """The GM of a centre of gravity at the baseline."""
-    return int(1000.0 * ship.conditions[name].loading.kmt)
-
-
-def least_for_rules(ship: Ship, name: str, rules: Sequence[Prescription], jobs: int | None) -> End:
-    """The least GM at which one draught survives some prescribed damages, whatever its index."""
-
-    def margins(gm: int) -> Margins:
-        trial = ship.with_gm({name: gm / 1000.0})
-        factors = [SurvivalFactors(trial, conditions[name], jobs) for conditions in trial.condition_sets]
-        needs = (try_prescription(trial, rule, factors).requirement for rule in rules)
-        return {(rule.name, name): need.actual - need.required for rule, need in zip(rules, needs, strict=True)}
-
-    return GMWindow(margins, _BOTTOM, _top(ship, name)).least(round(1000.0 * ship.conditions[name].loading.gm))
 
 
 @dataclass
@@ -50,7 +32,7 @@ class GMSample:
 
     ship: Ship
     name: str
-    rules: tuple[Prescription, ...]
+    rules: RuleSearch
     jobs: int | None
     around: "tuple[GMSample, GMSample] | None" = None  # at a lower and a higher GM
     flooding_s: list[np.ndarray] = field(default_factory=list)  # for each trim, once the index is known
@@ -58,11 +40,7 @@ class GMSample:
 
     @cached_property
     def failed_rule(self) -> str | None:
-        factors = [
-            SurvivalFactors(self.ship, conditions[self.name], self.jobs) for conditions in self.ship.condition_sets
-        ]
-        failed = (rule for rule in self.rules if not try_prescription(self.ship, rule, factors).requirement.met)
-        return next((f"regulation {rule.regulation}" for rule in failed), None)
+        return self.rules.failed(self.ship)
 
     @cached_property
     def by_trim(self) -> list[float]:
@@ -103,7 +81,7 @@ class DraughtSearch:
 
     ship: Ship
     name: str
-    rules: tuple[Prescription, ...]
+    rules: RuleSearch
     jobs: int | None
     notify: Callable[[], None]
     samples: dict[int, GMSample] = field(default_factory=dict)
@@ -139,11 +117,8 @@ class DraughtSearch:
     @cached_property
     def _grid(self) -> set[int]:
         """It holds the GM that the prescribed damages ask, so that no index is spent on narrowing that down."""
-        grid = set(rising_grid(_BOTTOM, _top(self.ship, self.name)))
-        if any(rule.cases for rule in self.rules):
-            least = least_for_rules(self.ship, self.name, self.rules, self.jobs).millimetres or _BOTTOM
-            grid |= {max(least - 1, _BOTTOM), least}
-        return grid
+        least = self.rules.least(self.ship).millimetres or _BOTTOM
+        return {*rising_grid(*searched(self.ship, self.name)), max(least - 1, _BOTTOM), least}
 
     def _between(self, low: int, high: int, target: float | np.ndarray) -> int:
         """Where a straight line reaches the target, if the index alone falls short at `low`; else the middle."""

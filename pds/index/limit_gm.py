@@ -11,10 +11,11 @@ from typing import NamedTuple
 from hydro.errors import InputError
 from pds.index.attained import Result, collector_paused
 from pds.index.envelope import Envelope, envelope
-from pds.index.gm_search import LEAST_GM as LEAST_GM  # a released name
 from pds.index.gm_search import DraughtSearch, confirmed_alone, full_run, least_gms, setbacks
 from pds.index.loading_margins import LoadingMargin, loading_margin
 from pds.index.prescribed import Prescription, prescriptions
+from pds.index.rule_search import LEAST_GM as LEAST_GM  # a released name
+from pds.index.rule_search import RuleSearch
 from pds.index.stations import limits_along, stations
 from pds.model.ship import Ship
 from pds.rules.reg7_attained_index import WEIGHTS
@@ -177,7 +178,9 @@ def limiting_gm(
             with reporting:
                 progress(1.0 - 0.97 ** next(runs))
 
-    draughts = {name: DraughtSearch(ship, name, rules, jobs, notify) for name in ship.conditions}
+    draughts = {
+        name: DraughtSearch(ship, name, RuleSearch(name, rules, jobs), jobs, notify) for name in ship.conditions
+    }
     held = {name: draught.as_given for name, draught in draughts.items() if name in hold}
     free = {name: draught for name, draught in draughts.items() if name not in hold}
     pool = ThreadPoolExecutor(1 if jobs == 1 else len(draughts))
