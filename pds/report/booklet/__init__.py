@@ -39,10 +39,9 @@ SECTIONS = [
     Section("Pipes", passages.pipes, new_page=False),
     Section("Summary", _summary),
     Section("Limiting curve", limit.limiting_curve),
-    Section("Regulations 8 and 9", listings.prescribed),
+    Section("Regulations 8 and 9", listings.prescribed, new_page=False),
     Section("Systems after flooding", systems.systems),
     Section(None, criteria.standards),
-    Section("Every damage", listings.damages),
     Section("The cases", cases.cases),
 ]
 

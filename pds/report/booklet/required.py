@@ -60,7 +60,7 @@ def items(document: Document) -> list[Item]:
             none_given(links - {"pipe"}),
         ),
         Item("Pipes that can spread flooding", "Pipes", None, none_given("pipe" in openings | links)),
-        Item("The damage cases", "Every damage"),
+        Item("The damage cases", "The cases"),
         Item("Summary: Ls, draughts, GMs, R and A", "Summary"),
         Item("Contributions to A by zone", "Contributions by zone"),
         Item(
