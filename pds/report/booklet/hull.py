@@ -1,16 +1,14 @@
 """The lines plan, the hydrostatics and the cross curves."""
 
 from collections.abc import Iterator
-from dataclasses import fields
 from itertools import groupby
 
 import numpy as np
 
-from hydro.form import HydrostaticRow
 from hydro.kn import CrossCurves
 from pds.documents import Document
 from pds.report.booklet.required import NOT_STORED, missing
-from pds.report.charts.tables import hydrostatic_curves, kn_curves
+from pds.report.charts.tables import kn_curves
 from pds.report.figures import hull
 from pds.report.pdf.blocks import Block, heading, paragraph, picture, table
 from pds.report.style import number
@@ -56,8 +54,6 @@ def _hydrostatics(document: Document) -> Iterator[Block]:
         yield heading(f"Trim {trim:z.3f} m", level=3)
         cells = ([number(row[key], decimals) for key, (_, decimals) in _COLUMNS.items()] for row in own)
         yield table([title for title, _ in _COLUMNS.values()], cells)
-    typed = [HydrostaticRow(**{field.name: row[field.name] for field in fields(HydrostaticRow)}) for row in rows]
-    yield picture(hydrostatic_curves(typed, document["name"]), "Hydrostatic curves.")
 
 
 def _cross_curves(document: Document) -> Iterator[Block]:

@@ -22,7 +22,7 @@ NO_LIMIT = Lack("No GM meets the rules.", "Change the subdivision, the openings 
 
 
 class Item(NamedTuple):
-    """`place` is the title of a heading, or the name of an anchor."""
+    """`place` is the title of a heading."""
 
     name: str
     place: str
