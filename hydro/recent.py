@@ -1,7 +1,9 @@
 """Keep recent work, so that a study repeats only what its change touches."""
 
+import atexit
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
+from weakref import WeakSet
 
 Value = TypeVar("Value")
 
@@ -17,6 +19,7 @@ class Recent:
     def __init__(self, size: int) -> None:
         self._size = size
         self._values: dict[Hashable, Any] = {}
+        _every.add(self)
 
     def __len__(self) -> int:
         return len(self._values)
@@ -38,3 +41,13 @@ class Recent:
     def get(self, key: Hashable, build: Callable[[], Value]) -> Value:
         value: Value | None = self.find(key)
         return self.put(key, build()) if value is None else value
+
+
+_every: WeakSet[Recent] = WeakSet()
+
+
+@atexit.register
+def _forget_all() -> None:
+    """manifold3d complains of solids that outlive the interpreter."""
+    for recent in list(_every):
+        recent.clear()

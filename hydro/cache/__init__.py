@@ -1,6 +1,5 @@
 """Keep geometry between runs. Put `@kept()` on a function whose value depends on its arguments alone."""
 
-import atexit
 import functools
 import time
 from collections.abc import Callable, Iterator
@@ -41,7 +40,6 @@ def kept(recent: int = 0) -> Callable[[Callable[Arguments, Value]], Callable[Arg
 
     def decorate(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
         memory, module = Recent(recent), function.__module__
-        atexit.register(memory.clear)  # manifold3d complains of solids that outlive the interpreter
 
         @functools.wraps(function)
         def keeping(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Value:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +18,7 @@ from damage.rooms.roro_decks import decks_above
 from damage.rooms.structure.leaks import Leak
 from hydro.errors import InputError, suggest
 from hydro.hull import Hull
+from hydro.recent import Recent
 from pds.rules.editions import Edition, carries_passengers
 from pds.rules.intact_code import WIND_PRESSURE
 from pds.rules.reg6_required_index import RequiredIndex
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from pds.model.windage import WindProfile
 
 # A search for the least GM copies its ship for every trial.
-_deck_edge = lru_cache(maxsize=2)(deck_edge)
+_deck_edges = Recent(2)
 
 
 @dataclass(frozen=True)
@@ -192,7 +193,8 @@ class Ship:
     def margin_edge(self) -> np.ndarray:
         """Points along `margin_deck`, or the top of the hull where that is lower, at both sides."""
         size, waterline = self.dimensions, self.conditions["ds"].loading.draught
-        return _deck_edge(self.hull, self.margin_deck, *size.terminals, waterline, size.fp)
+        key = self.hull, self.margin_deck, *size.terminals, waterline, size.fp
+        return _deck_edges.get(key, lambda: deck_edge(*key))
 
     @cached_property
     def roro_rooms(self) -> int:

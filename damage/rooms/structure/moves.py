@@ -1,6 +1,5 @@
 """Move flat bulkheads and decks. The spaces keep their numbers, and those that do not change stay the same objects."""
 
-import atexit
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -25,8 +24,6 @@ _WIDEST_FLANGE, _FEWEST_FLANGES = 2.5, 3  # m, and on one plane: what makes a su
 _LONGEST_OVERSHOOT = 1.0  # m
 
 _drawings, _steps, _spaces = Recent(2), Recent(500), Recent(2000)
-for _memory in (_drawings, _steps, _spaces):
-    atexit.register(_memory.clear)  # manifold3d complains of solids that outlive the interpreter
 
 
 def _is_corrugated(plates: Sequence[Plate], axis: int) -> bool:
