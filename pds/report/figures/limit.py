@@ -68,7 +68,9 @@ def plot_limit(limit: Document) -> Figure:
     figure = new_figure(6.6, f"Limiting curve: {limit['name']}")
     upper, lower = figure.subplots(2, sharex=True)
     dress(upper, y="GM after free surfaces, m", title="Least GM: load above the curve")
-    dress(lower, x="Draught, m", y="KG after free surfaces, m", title="Greatest KG: load below the curve")
+    # KMt is not linear in the draught, so a straight line in KG can lie too high.
+    advice = "Greatest KG: load below the curve. Between its points, go by the GM"
+    dress(lower, x="Draught, m", y="KG after free surfaces, m", title=advice)
     entries: Entries = []
     for axes, key, shown in ((upper, "gm", lambda gm, _: gm), (lower, "kg", lambda gm, kmt: kmt - gm)):
         axes.grid(color=GRID, lw=0.5)
