@@ -12,6 +12,7 @@ from damage.rooms.states import State, membership, numbers_in
 from hydro.flotation import Waterplane
 from hydro.kernels.integrals import earth_axes, immerse
 from pds.documents import Document
+from pds.documents.results import stage_numbers
 from pds.index.attained import Result, collector_paused
 
 _HEEL_STEP = 4.0  # degrees, as for the longest stored curves, whose evaluations are still kept
@@ -108,24 +109,18 @@ def _records(flooder: Flooder, residuals: Mapping[State, Residual]) -> dict[Stat
 @collector_paused()
 def floodwater_record(result: Result) -> Document:
     """The `floodwater` of docs/reference/results.md. Its damages are in the order of the stored result's."""
-    indices = [index for trims in (result, *result.further_trims) for index in trims.conditions.values()]
-    damages, prescribed = [damage for index in indices for damage in index.damages], result.prescribed_damages
-    survivals = {(case.condition, case.rooms): case.survival for cases in (damages, prescribed) for case in cases}
+    damages = [damage for trims in (result, *result.further_trims) for damage in trims.damages]
+    prescribed = result.prescribed_damages
     states: list[Document] = []
-    numbers = {}
-    for index in indices:
-        own = [flooding for flooding in survivals if flooding[0] == index.condition.name]
-        courses = index.judge.courses([result.ship.arrangement.room_set(rooms) for _, rooms in own])
-        residuals = {
-            step.state: stage.residual
-            for flooding, course in zip(own, courses, strict=True)
-            for step, stage in zip(course.steps, survivals[flooding].stages, strict=True)
-        }
-        records = _records(index.judge.stages.flooder, residuals)
+
+    def enter(flooder: Flooder, residuals: Mapping[State, Residual]) -> dict[State, int | None]:
+        records = _records(flooder, residuals)
         places = {state: place for place, state in enumerate(records, start=len(states))}
-        states += records.values()
-        for flooding, course in zip(own, courses, strict=True):
-            numbers[flooding] = [places.get(step.state) for step in course.steps]
+        states.extend(records.values())
+        return {state: places.get(state) for state in residuals}
+
+    survivals = {(case.condition, case.rooms): case.survival for cases in (damages, prescribed) for case in cases}
+    numbers = stage_numbers(result, survivals, enter)
     return {
         "last_heel": float(result.ship.last_heel),
         "states": states,

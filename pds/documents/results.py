@@ -1,8 +1,12 @@
 """The index and the limiting GM as JSON-ready data. The keys are a promise to other programs."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from weakref import WeakKeyDictionary
 
+from damage.flooding.residual import Residual
+from damage.flooding.solver import Flooder
+from damage.rooms.states import State
 from pds.documents import Document, as_read_back
 from pds.documents.floodings import damage_record, prescribed_record, survival_record
 from pds.documents.ships import condition_record, layout_record, particulars_record, provenance_record, verdict_record
@@ -13,7 +17,7 @@ from pds.index.sampled import SampledResult
 from pds.rules.reg7_attained_index import WEIGHTS
 
 _Flooding = tuple[str, tuple[str, ...]]  # the condition and the breached rooms
-_CurveNumbers = dict[_Flooding, list[int | None]]
+_StageNumbers = dict[_Flooding, list[int | None]]
 
 
 def _partial(index: PartialIndex) -> Document:
@@ -65,11 +69,13 @@ def summary_document(result: Result) -> Document:
     }
 
 
-def _curve_numbers(result: Result, survivals: dict[_Flooding, Survival]) -> tuple[list[Document], _CurveNumbers]:
-    """The curves, and the position among them of each stage of each flooding."""
-    from pds.documents.curves import CurveStore
-
-    store, numbers = CurveStore(), {}
+def stage_numbers(
+    result: Result,
+    survivals: dict[_Flooding, Survival],
+    enter: Callable[[Flooder, Mapping[State, Residual]], Mapping[State, int | None]],
+) -> _StageNumbers:
+    """For each stage of each flooding, the number that `enter` gives its state, a condition at a time."""
+    numbers = {}
     for index in _indices(result):
         own = [flooding for flooding in survivals if flooding[0] == index.condition.name]
         courses = index.judge.courses([result.ship.arrangement.room_set(rooms) for _, rooms in own])
@@ -78,10 +84,10 @@ def _curve_numbers(result: Result, survivals: dict[_Flooding, Survival]) -> tupl
             for flooding, course in zip(own, courses, strict=True)
             for step, stage in zip(course.steps, survivals[flooding].stages, strict=True)
         }
-        entered = store.enter(index.judge.stages.flooder, residuals)
+        entered = enter(index.judge.stages.flooder, residuals)
         for flooding, course in zip(own, courses, strict=True):
             numbers[flooding] = [entered[step.state] for step in course.steps]
-    return store.curves, numbers
+    return numbers
 
 
 def _indices(result: Result) -> list[PartialIndex]:
@@ -101,7 +107,10 @@ def _cases(result: Result, *, with_curves: bool) -> Document:
     }
     if not with_curves:
         return document
-    curves, numbers = _curve_numbers(result, survivals)
+    from pds.documents.curves import CurveStore
+
+    store = CurveStore()
+    numbers = stage_numbers(result, survivals, store.enter)
     own_curves = {}
     for flooding, survival in survivals.items():
         stages = zip(survival.stages, numbers[flooding], strict=True)
@@ -110,7 +119,7 @@ def _cases(result: Result, *, with_curves: bool) -> Document:
             record["curve"] = number
     for record in (*document["damages"], *document["prescribed_damages"]):
         record["curve"] = own_curves[record["condition"], tuple(record["rooms"])]
-    return document | {"curves": curves}
+    return document | {"curves": store.curves}
 
 
 def tables_document(result: Result) -> Document:
