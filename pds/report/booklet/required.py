@@ -66,7 +66,7 @@ def items(document: Document) -> list[Item]:
         Item(
             "Limiting curve", "Limiting curve", stored("limit") or (None if document["limit"]["feasible"] else NO_LIMIT)
         ),
-        Item("Each contributing case: extent, p, r, v, floating position, GZ curve and s", "The cases"),
+        Item("Contributing cases: extent, factors, position and GZ", "The cases"),
         Item("Each case's critical openings, and each room's floodwater", "The cases", stored("floodwater")),
         Item(
             "Cases with s = 0", "The cases", None, "" if shows_lost_cases(document) else "no passengers or ro-ro space"

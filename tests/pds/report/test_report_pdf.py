@@ -45,7 +45,7 @@ def test_every_page_has_the_name_and_its_number(pages):
 def test_the_first_page_has_the_verdict_and_the_contents(pages, document):
     for words in ("DOES NOT COMPLY", f"A = {document['A']:.5f}", "No class society has approved"):
         assert words in pages[0]
-    assert all(section.title in pages[0] for section in pdf.SECTIONS)
+    assert all(section.title in pages[0] for section in pdf.SECTIONS if section.title)
 
 
 def test_names_and_hashes_stay_text(pages, document):
