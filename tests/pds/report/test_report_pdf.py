@@ -45,7 +45,8 @@ def test_every_page_has_the_name_and_its_number(pages):
 def test_the_first_page_has_the_verdict_and_the_contents(pages, document):
     for words in ("DOES NOT COMPLY", f"A = {document['A']:.5f}", "No class society has approved"):
         assert words in pages[0]
-    assert all(section.title in pages[0] for section in pdf.SECTIONS if section.title)
+    absent = [section.title for section in pdf.SECTIONS if section.title and section.title not in pages[0]]
+    assert absent == ["Systems after flooding"]  # she lists none
 
 
 def test_names_and_hashes_stay_text(pages, document):
