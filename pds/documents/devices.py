@@ -10,13 +10,13 @@ from damage.flooding.solver import Flooder
 from damage.rooms.connections import CROSS_FLOODING, Connection
 from pds.documents import Document
 from pds.index.attained import Result
-from pds.shipfile.links import _area_and_loss
+from pds.shipfile.links import area_and_loss
 from pds.shipfile.room_schema import ConnectionTable
 
 
 def _losses(device: Document) -> Document:
     table = ConnectionTable.model_validate({"rooms": device["rooms"], "kind": CROSS_FLOODING, **device["given"]})
-    stretches = [_area_and_loss(stretch) for stretch in (table, *table.series)]
+    stretches = [area_and_loss(stretch) for stretch in (table, *table.series)]
     area, water = stretches[0][0], cross_flooding.series_loss(stretches)
     air = cross_flooding.air_loss(area, table.air_pipe_area, table.air_pipe_k or 0.0) if table.air_pipe_area else 0.0
     return {

@@ -34,7 +34,7 @@ def openings(table: OpeningTable, rooms: set[str]) -> Iterator[Opening]:
         yield Opening(table.name + suffix, table.kind, (x, across, z), *ends)
 
 
-def _area_and_loss(table: FlowSectionTable) -> tuple[float, float]:
+def area_and_loss(table: FlowSectionTable) -> tuple[float, float]:
     area = table.area or 0.25 * math.pi * (table.diameter or 0.0) ** 2
     diameter = math.sqrt(4.0 * area / math.pi)
     if table.perimeter is not None:
@@ -46,7 +46,7 @@ def _area_and_loss(table: FlowSectionTable) -> tuple[float, float]:
 
 
 def _conductance(table: ConnectionTable) -> float:
-    sections = [_area_and_loss(section) for section in (table, *table.series)]
+    sections = [area_and_loss(section) for section in (table, *table.series)]
     area, loss = sections[0][0], cross_flooding.series_loss(sections)
     if table.air_pipe_area is not None:
         loss += cross_flooding.air_loss(area, table.air_pipe_area, table.air_pipe_k or 0.0)
