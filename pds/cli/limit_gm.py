@@ -135,9 +135,11 @@ def _describe(document: dict[str, Any]) -> Iterator[str]:
     if document["feasible"]:
         yield from _envelope(document)
     yield from _loadings(document)
+    lacking = document["envelope_lacking"]
     if remarks := [
+        *(f"NOT CHECKED: {item}." for item in lacking),
         *(f"Note: {note}" for note in document["envelope_notes"]),
-        *(f"Not checked: {item}." for item in document["envelope_not_checked"]),
+        *(f"Not checked: {item}." for item in document["envelope_not_checked"] if item not in lacking),
     ]:
         yield ""
         yield from remarks
@@ -152,6 +154,7 @@ def _records(document: dict[str, Any]) -> list[dict[str, Any]]:
         for point in document["envelope"]
     ]
     rows = [*points, *({"row": "loading", **loading} for loading in document["loadings"])]
+    rows = [row | {"lacking": "; ".join(document["envelope_lacking"])} for row in rows]
     return rows or [{"row": "curve", "note": document["reason"]}]
 
 

@@ -1,10 +1,11 @@
 """The limiting GM as JSON-ready data. The keys are a promise to other programs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from pds.documents import Document
 from pds.documents.results import judgement_record
 from pds.documents.ships import condition_record, particulars_record
+from pds.index.attained import Result
 from pds.index.envelope import EnvelopePoint
 from pds.index.limit_gm import SHARING, LimitingGM
 
@@ -21,9 +22,11 @@ def _point(point: EnvelopePoint) -> Document:
     }
 
 
-def _beyond_the_curve(not_checked: Iterable[str]) -> Iterator[str]:
+def _beyond_the_curve(result: Result) -> Iterator[str]:
     """The run at the limit leaves out intact stability, which the curve does not."""
-    return (item.removeprefix("intact stability, and ") for item in not_checked)
+    yield from (item.removeprefix("intact stability, and ") for item in result.not_checked)
+    if result.systems and result.systems.requirements:
+        yield "regulation 8-1 along the curve and in the loadings: it is judged only at the least GMs for damage"
 
 
 def limit_document(limit: LimitingGM) -> Document:
@@ -49,7 +52,8 @@ def limit_document(limit: LimitingGM) -> Document:
         "components": dict(envelope.titles) if envelope else {},
         "envelope": list(map(_point, envelope.points)) if envelope else [],
         "envelope_notes": list(envelope.notes) if envelope else [],
-        "envelope_not_checked": [*envelope.not_checked, *_beyond_the_curve(result.not_checked)] if envelope else [],
+        "envelope_not_checked": [*envelope.not_checked, *_beyond_the_curve(result)] if envelope else [],
+        "envelope_lacking": list(envelope.lacking) if envelope else [],
         "loadings": [loading._asdict() for loading in limit.loadings],
         "warnings": list(limit.warnings),
     }

@@ -475,6 +475,7 @@ class StoredLimit(Reviewed):
     envelope: Annotated[list[StoredEnvelopePoint], Field(max_length=1000), FailFast()]
     envelope_notes: list[str]
     envelope_not_checked: list[str]
+    envelope_lacking: list[str] = []
     loadings: Annotated[list[StoredMargin], FailFast()]
     not_checked: list[str]
     warnings: list[str]

@@ -103,6 +103,7 @@ class Envelope:
     standards: Mapping[str, StandardLimit]
     not_checked: tuple[str, ...]
     notes: tuple[str, ...]
+    lacking: tuple[str, ...]  # those of `not_checked` that only want an input
 
 
 def _subdivision(ship: Ship, governed_by: Mapping[str, str], jobs: int | None) -> Subdivision:
@@ -195,7 +196,8 @@ def envelope(ship: Ship, governed_by: Mapping[str, str], intact: StandardLimit, 
     corners = {at: one.limit.gm for one in points for at in one.station.around if one.station.place % 1.0 == 0.0}
     loaded = ship.with_gm({at: gm for at, gm in corners.items() if gm is not None})
     own = {name: one.notes for name, one in standards.items()}
-    own[INTACT_CRITERIA] = list(assessment.intact(loaded, conditions=NAMES).notes)
+    own[INTACT_CRITERIA] = list(assessment.intact(loaded, conditions=[*NAMES, *ship.loadings]).notes)
     notes += [f"{titles[name]}: {note}" for name, remarks in own.items() for note in remarks]
-    unseen = [*refused, *(f"{item} ({name})" for name, one in standards.items() for item in one.not_checked)]
-    return Envelope(titles, tuple(points), subdivision, standards, tuple(unseen), tuple(notes))
+    lacking = (*refused, *(f"{item} ({name})" for name, one in standards.items() for item in one.lacking))
+    unseen = (*lacking, *(f"{item} ({name})" for name, one in standards.items() for item in one.standard.not_checked))
+    return Envelope(titles, tuple(points), subdivision, standards, unseen, tuple(notes), lacking)

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pds.index.envelope import Envelope, Limit, joined, named
+from pds.index.envelope import INTACT_CRITERIA, Envelope, Limit, joined, named
 from pds.index.stations import NAMES, Station, station_at
 from pds.model.ship import Ship
 from pds.standards.assessment import deterministic
@@ -12,6 +12,7 @@ from pds.standards.standard_limit import SAME_DRAUGHT
 
 WITHIN, FAILS, NOT_COVERED = "within", "fails", "not covered"
 _TRIM_COVERED = 0.005  # of the length, to each side of a trim that was calculated
+_SAME_MOMENT = 0.1  # t m
 
 
 class LoadingMargin(NamedTuple):
@@ -89,6 +90,20 @@ def _failures(ship: Ship, name: str, envelope: Envelope, jobs: int | None) -> It
         yield from dict.fromkeys(f"{key}: {check.name}" for check in result.criteria if not check.met)
 
 
+def _more_wind(ship: Ship, name: str, envelope: Envelope) -> str | None:
+    """The limits of SOLAS hold only up to the heeling moment with which s was found."""
+    condition = ship.loadings[name]
+    if not condition.wind_profile:
+        return None
+    own, usual = condition.moments.greatest, envelope.standards[INTACT_CRITERIA].moments(condition.loading).greatest
+    if own <= usual + _SAME_MOMENT:
+        return None
+    return (
+        f"Its wind profile raises the heeling moment after damage from {usual:.1f} to {own:.1f} t m, which the limits "
+        "of SOLAS do not allow for. Give that profile as wind.profile."
+    )
+
+
 def loading_margin(ship: Ship, name: str, envelope: Envelope | None, jobs: int | None) -> LoadingMargin:
     loading = ship.loadings[name].loading
     loss, own = loading.free_surface, _stations(ship, loading.draught)
@@ -115,4 +130,6 @@ def loading_margin(ship: Ship, name: str, envelope: Envelope | None, jobs: int |
         return found._replace(margin=margin)
     if failed := "; ".join(_failures(ship, name, envelope, jobs)):
         return found._replace(note=f"Its GM is within the curve, but with its own tanks and list it fails {failed}.")
+    if note := _more_wind(ship, name, envelope):
+        return bare._replace(note=note)
     return found._replace(status=WITHIN, margin=margin)

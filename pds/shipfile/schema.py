@@ -80,7 +80,7 @@ class RulesTable(Table):
         list[Annotated[str, AfterValidator(_names_a_finding)]], BeforeValidator(as_list), Field(max_length=MOST_ROOMS)
     ] = []
     barrier_limit: Annotated[str, one_of(BARRIER_LIMITS)] = "regulation"
-    main_vertical_zones: Count | None = None
+    main_vertical_zones: Annotated[Count, Field(ge=1)] | None = None
     progressive_flooding: bool = False
     intermediate_stages: bool = False
     phases: Annotated[Count, AfterValidator(_enough_phases)] = 2

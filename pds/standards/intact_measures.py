@@ -47,7 +47,7 @@ def lacking_inputs(ship: Ship, condition: Condition, *, damaged: bool) -> dict[s
         lacking |= dict.fromkeys(WEATHER_NAMES, "wind.profile is not a simple loop of (x, z) corners")
     if ship.intact_inputs.service_speed is None:
         lacking["turning_heel"] = "rules.service_speed is not given"
-    if ship.intact_inputs.crowding_moment is None and not ship.is_passenger_ship:
+    if not _crowding_moment(ship):
         lacking["crowding_heel"] = "rules.crowding_moment is not given"
     return lacking
 

@@ -43,19 +43,20 @@ class StandardLimit:
         self._found: dict[tuple[float, tuple[float, ...]], Found] = {}
 
     @cached_property
-    def not_checked(self) -> list[str]:
-        """The criteria that lack an input, and then what the standard always leaves out."""
+    def lacking(self) -> list[str]:
+        """The criteria that lack an input."""
         check = CriteriaCheck(self.ship, self.standard, self.ship.conditions["ds"], self._known, 1)
-        return [*lacking_words({"ds": check.lacking}), *self.standard.not_checked]
+        return list(lacking_words({"ds": check.lacking}))
 
     @cached_property
     def _profile(self) -> shapely.Geometry:
         given = self.ship.intact_inputs.wind_profile
         return given.with_hull[0] if given else windage.silhouette(self.ship.hull)
 
-    def _moments(self, loading: Loading) -> HeelingMoments:
+    def moments(self, loading: Loading) -> HeelingMoments:
+        """Those after damage, with the ship's usual wind profile."""
         deepest = self.ship.conditions["ds"].moments
-        if not (deepest.wind_area and self.standard.damages):
+        if not deepest.wind_area:
             return deepest
         area, lever = windage.exposed(self._profile, loading)
         return replace(deepest, wind=wind_moment(area, lever), wind_area=area, wind_lever=lever)
@@ -68,7 +69,8 @@ class StandardLimit:
 
     def _conditions(self, draught: float, trims: Iterable[float]) -> list[Condition]:
         loadings = (self._upright(draught, trim) for trim in dict.fromkeys(trims))
-        return [Condition(loading, self._moments(loading), number) for number, loading in enumerate(loadings)]
+        moments = self.moments if self.standard.damages else lambda _: self.ship.conditions["ds"].moments
+        return [Condition(loading, moments(loading), number) for number, loading in enumerate(loadings)]
 
     def _check(self, conditions: Sequence[Condition], gm: int, cases: Sequence[int]) -> list[tuple[int, CaseResult]]:
         results: list[tuple[int, CaseResult]] = []

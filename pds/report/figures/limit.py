@@ -1,6 +1,7 @@
 """The limiting curve as least GM and as greatest KG, with its components and the named loadings."""
 
 import itertools
+import textwrap
 from collections.abc import Callable
 
 import numpy as np
@@ -63,11 +64,19 @@ def _shade_outside(axes: Axes, limit: Document, key: str) -> None:
     axes.set_ylim(bottom, top)
 
 
+def _cautions(limit: Document) -> list[str]:
+    """Lines that must stay with the figure when it is passed on alone."""
+    texts = [f"NOT CHECKED: {item}." for item in limit.get("envelope_lacking", ())]
+    if limit["feasible"] and limit.get("verdict") == "withheld":
+        texts.insert(0, "VERDICT WITHHELD at these GMs: do not load by this curve until that is settled.")
+    return textwrap.wrap(" ".join(texts), 115, max_lines=5)
+
+
 def plot_limit(limit: Document) -> Figure:
     """Draw what `limit_document` gives, or `floodline limit-gm --json`."""
     figure = new_figure(6.6, f"Limiting curve: {limit['name']}")
     upper, lower = figure.subplots(2, sharex=True)
-    dress(upper, y="GM after free surfaces, m", title="Least GM: load above the curve")
+    dress(upper, y="GM after free surfaces, m", title="\n".join([*_cautions(limit), "Least GM: load above the curve"]))
     # KMt is not linear in the draught, so a straight line in KG can lie too high.
     advice = "Greatest KG: load below the curve. Between its points, go by the GM"
     dress(lower, x="Draught, m", y="KG after free surfaces, m", title=advice)

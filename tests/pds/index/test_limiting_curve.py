@@ -117,6 +117,33 @@ def test_the_document_is_stored_drawn_and_tabled(loaded):
     assert (folder / "curve.svg").read_text("utf-8").count('id="envelope"') == 2
 
 
+def test_a_lacking_input_stays_with_the_table_and_the_plot(loaded):
+    folder, document = loaded
+    (lacking,) = document["envelope_lacking"]
+    assert {row["lacking"] for row in csv.DictReader((folder / "curve.csv").read_text("utf-8-sig").splitlines())} == {
+        lacking
+    }
+    assert f"NOT CHECKED: {lacking}" in " ".join(plot_limit(document).axes[0].get_title("left").split())
+
+
+def test_more_wind_after_damage_than_the_index_had_is_not_covered(tmp_path):
+    low, high = ([[0, 0], [100, 0], [100, top], [0, top]] for top in (10, 16))
+    loadings = [
+        {"name": "Same", "draught": 5, "gm": 2, "wind_profile": low},
+        {"name": "Stacked", "draught": 5, "gm": 2, "wind_profile": high, "intact_criteria": "timber"},
+    ]
+    rules = {"ship_type": "passenger", "persons": 30, "survival_craft_moment": 0, "bottom_damage": False}
+    systems = [{"name": "Steering", "sets": [["R1"], ["R9"]]}]
+    tables = {"conditions": conditions(5, 5), "wind": {"profile": low}, "loadings": loadings, "systems": systems}
+    path = write_ship(tmp_path, rooms=ROOMS, rules=rules, **tables)
+    document = limit_document(pds.limiting_gm(pds.load_ship(path), hold=["ds", "dp", "dl"]))
+    same, stacked = document["loadings"]
+    assert (same["status"], stacked["status"], stacked["margin"]) == ("within", "not covered", None)
+    assert f"from {120 * 500 * 5 / 9806:.1f} to {120 * 1100 * 8 / 9806:.1f} t m" in stacked["note"]
+    assert any("timber" in note for note in document["envelope_notes"])
+    assert any(item.startswith("regulation 8-1 along the curve") for item in document["envelope_not_checked"])
+
+
 @pytest.mark.long
 def test_a_standard_governs_where_separate_runs_say_and_the_released_curve_leaves_it_out(tmp_path):
     damages = [{"name": "side", "length": 5, "depth": 5, "compartments": 1}]

@@ -187,6 +187,12 @@ def test_each_alternative_has_its_own_limits(tmp_path, name):
         assert checks[key]["actual"] == pytest.approx(actual[key], abs=1e-5)
 
 
+def test_crowding_is_not_passed_on_a_moment_of_nothing(tmp_path):
+    found, _, checks = judged(tmp_path, rules=FERRY | {"passengers": 0, "service_speed": 20}, **WIND)
+    assert "Heel from crowding" not in checks
+    assert found["lacking"] == ["'Heel from crowding', for rules.crowding_moment is not given"]
+
+
 def test_a_standard_of_the_file_may_use_the_new_names_or_take_them_for_itself(tmp_path):
     criteria = [{"name": "Roll", "value": "roll_angle", "at_most": "area_a"}]
     own = [{"name": "owner", "where": {"area_a": 12}, "criteria": criteria}]
@@ -215,6 +221,7 @@ def test_the_range_of_the_roll_formula_is_told(tmp_path):
         ({"hull": {"bilge": "shrap"}}, "hull.bilge"),
         ({"hull": {"bilge_keel_area": -1}}, "hull.bilge_keel_area"),
         ({"rules": {"service_speed": 0}}, "rules.service_speed"),
+        ({"rules": {"main_vertical_zones": 0}}, "rules.main_vertical_zones"),
         ({"rules": {"intact_criteria": "log"}}, "rules.intact_criteria"),
         ({"loadings": [{"name": "A", "draught": 6, "gm": 1, "wind_profile": [[0, 0], [1, 1], [2, 2]]}]}, "simple loop"),
     ],
