@@ -1,6 +1,7 @@
 """What `run`, `intact` and `deterministic` share to check standards and leave a folder of reports."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -80,8 +81,9 @@ def write_folder(
     from pds.report.folder import write_reports
 
     def write() -> None:
-        with calculating():
-            written, lacking = write_reports(result, out, formats, standards, jobs)
+        bar = progress_bar("Making the booklet") if "booklet" in formats else nullcontext()
+        with calculating(), bar as progress:
+            written, lacking = write_reports(result, out, formats, standards, jobs, progress)
         typer.echo(f"Wrote {', '.join(map(str, written))}", err=True)
         warn([*lacking, *stale_warnings(written)])
 

@@ -95,11 +95,21 @@ class CrossFlooding(StoredPart):
     times: list[DeviceTime]
 
 
+class DoorHead(StoredPart):
+    opening: Count
+    depth: Length
+    damage: str
+    lower_limit: Length | None
+    heel: Angle
+
+
 class BookletResult(StoredResult):
     lines: Lines = _ABSENT
     hydrostatics: Annotated[list[StoredHydrostatics], Field(min_length=1)] = _ABSENT
     cross_curves: StoredCrossCurves = _ABSENT
     cross_flooding: CrossFlooding = _ABSENT
+    door_heads: list[DoorHead] = _ABSENT
+    not_calculated: dict[str, str] = _ABSENT
 
 
 def _checks(document: Document) -> Iterator[tuple[str, bool]]:
@@ -107,6 +117,7 @@ def _checks(document: Document) -> Iterator[tuple[str, bool]]:
         yield "cross_curves", all(len(row["kn"]) == len(curves["heels"]) for row in curves["rows"])
     if devices := document.get("cross_flooding"):
         yield "cross_flooding", all(time["connection"] < len(document["connections"]) for time in devices["times"])
+    yield "door_heads", all(head["opening"] < len(document["openings"]) for head in document.get("door_heads", ()))
 
 
 def booklet_disagreement(document: Document) -> str | None:

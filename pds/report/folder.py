@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, NamedTuple, cast
 
@@ -114,8 +114,9 @@ def write_reports(
     formats: str | Iterable[str] = (),
     standards: Iterable["StandardResult"] = (),
     jobs: int | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> Written:
-    """As `write_result`, for a caller that shows the warnings itself."""
+    """As `write_result`, for a caller that shows the warnings itself. `progress` follows a booklet's calculations."""
     chosen, inputs = chosen_formats(formats), []
     if isinstance(result, str | os.PathLike):
         chosen.remove("json")
@@ -132,7 +133,7 @@ def write_reports(
     if "booklet" in chosen and not is_stored(result):
         from pds.documents.booklet import booklet_parts
 
-        document = document | booklet_parts(cast("Result", result), jobs)
+        document = document | booklet_parts(cast("Result", result), jobs, progress)
     write_together({path: _render(form, document) for path, form in zip(paths, chosen, strict=True)})
     if "booklet" not in chosen:
         return Written(paths, [])

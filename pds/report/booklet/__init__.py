@@ -6,7 +6,7 @@ from pds.documents import Document
 from pds.report.booklet import cases, doors, hull, limit, passages, required, ship
 from pds.report.booklet.required import booklet_warnings
 from pds.report.pdf import criteria, inputs, listings, render, summary, systems
-from pds.report.pdf.blocks import Block, Section, facts, heading, section_blocks
+from pds.report.pdf.blocks import Block, Section, facts, heading, paragraph, section_blocks
 
 __all__ = ["booklet_warnings", "render_booklet"]
 
@@ -24,6 +24,14 @@ def _summary(document: Document) -> Iterator[Block]:
     yield from listings.zone_groups(document)
 
 
+def _prescribed(document: Document) -> Iterator[Block]:
+    """Every case has its own entry later, so only those that could decide the verdict are listed."""
+    if document["prescribed_damages"]:
+        yield paragraph("Any cases with s below 1 are listed here. The last chapter has every case in full.")
+    short = [row for row in document["prescribed_damages"] if row["s"] < 1.0 or not row["met"]]
+    yield from listings.prescribed(document | {"prescribed_damages": short})
+
+
 SECTIONS = [
     Section("Required items", required.required_items),
     Section("Main dimensions", ship.dimensions, new_page=False),
@@ -39,7 +47,7 @@ SECTIONS = [
     Section("Pipes", passages.pipes, new_page=False),
     Section("Summary", _summary),
     Section("Limiting curve", limit.limiting_curve),
-    Section("Regulations 8 and 9", listings.prescribed, new_page=False),
+    Section("Regulations 8 and 9", _prescribed, new_page=False),
     Section("Systems after flooding", systems.systems),
     Section(None, criteria.standards),
     Section("The cases", cases.cases),

@@ -7,6 +7,7 @@ from pds.documents import Document
 from pds.report.booklet.case_list import Case, distinct_cases, shows_lost_cases
 from pds.report.booklet.case_pages import case_sheets, list_sheets
 from pds.report.booklet.case_text import short_label
+from pds.report.booklet.required import missing, why_absent
 from pds.report.pdf.blocks import Block, Cell, facts, heading, page_of, paragraph, table
 from pds.rules.editions import carries_passengers
 from pds.rules.reg7_2_survival import MOMENT_MARGIN, heel_limits, intermediate_heel_limit
@@ -29,10 +30,10 @@ def _scope(document: Document, shown: Sequence[Case]) -> Iterator[Block]:
         else "A damage with s = 0 adds nothing to A. In a cargo ship with no ro-ro space it is only listed."
     )
     if not document.get("floodwater"):
+        yield missing(why_absent(document, "floodwater"))
         yield paragraph(
-            "This stored result was not calculated for a booklet. It lacks each room's floodwater and its centroid, "
-            "and the heights of the critical openings. Of the immersion angles it has only the first few on each "
-            "curve. To add the rest, run the ship file again with --format booklet."
+            "It lacks each room's floodwater and its centroid, and the heights of the critical openings. Of the "
+            "immersion angles it has only the first few on each curve."
         )
     if document["method"] == "sampled":
         yield paragraph(
@@ -91,8 +92,9 @@ def _key(document: Document) -> Iterator[tuple[str, str]]:
             "Critical opening",
             "Of each kind, the first to go under as the ship heels on from equilibrium, with its height above the "
             "water at equilibrium and its immersion angle. “Under” means that it is under water already. If all stay "
-            f"dry to {water['last_heel']:g}°, or for as long as she floats, the lowest is given as “dry”. Openings "
-            "into rooms that are open to the sea do not count. A number in brackets is the stage.",
+            f"dry to {water['last_heel']:g}°, or for as long as she floats, the lowest is given as “dry”. A greater "
+            "angle is given where the stage's curve runs on that far. Openings into rooms that are open to the sea do "
+            "not count. A number in brackets is the stage.",
         )
         yield (
             "Room",

@@ -7,7 +7,7 @@ import numpy as np
 
 from hydro.kn import CrossCurves
 from pds.documents import Document
-from pds.report.booklet.required import NOT_STORED, missing
+from pds.report.booklet.required import missing, why_absent
 from pds.report.charts.tables import kn_curves
 from pds.report.figures import hull
 from pds.report.pdf.blocks import Block, heading, paragraph, picture, table
@@ -31,7 +31,7 @@ _COLUMNS = {
 
 def lines_plan(document: Document) -> Iterator[Block]:
     if "lines" not in document:
-        yield missing(NOT_STORED)
+        yield missing(why_absent(document, "lines"))
         return
     aft, forward = document["drawing"]["marks"]
     yield paragraph(
@@ -78,6 +78,10 @@ def hydrostatics(document: Document) -> Iterator[Block]:
     yield heading("Buoyant hull")
     yield picture(hull.buoyant_hull(document), "All that is shaded gives buoyancy until it is flooded.")
     yield heading("Hydrostatics")
-    yield from _hydrostatics(document) if "hydrostatics" in document else [missing(NOT_STORED)]
+    yield from (
+        _hydrostatics(document) if "hydrostatics" in document else [missing(why_absent(document, "hydrostatics"))]
+    )
     yield heading("Cross curves", new_page="cross_curves" in document)
-    yield from _cross_curves(document) if "cross_curves" in document else [missing(NOT_STORED)]
+    yield from (
+        _cross_curves(document) if "cross_curves" in document else [missing(why_absent(document, "cross_curves"))]
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pds.documents import Document
-from pds.report.booklet.required import NOT_STORED, missing
+from pds.report.booklet.required import missing, why_absent
 from pds.report.figures.limit import plot_limit
 from pds.report.findings import bearing_groups
 from pds.report.pdf.blocks import Block, banner, bullets, finding, heading, paragraph, picture, table
@@ -77,7 +77,7 @@ def _loadings(loadings: list[Document]) -> Iterator[Block]:
 
 def limiting_curve(document: Document) -> Iterator[Block]:
     if not (limit := document.get("limit")):
-        yield missing(NOT_STORED)
+        yield missing(why_absent(document, "limit"))
         return
     if not limit["feasible"]:
         yield banner("There is no limiting curve", without_backticks(limit["reason"] or ""), "bad")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from damage.flooding.cross_flooding import GRAVITY
 from pds.documents import Document
-from pds.report.booklet.required import NOT_STORED, missing
+from pds.report.booklet.required import missing, why_absent
 from pds.report.pdf import inputs
 from pds.report.pdf.blocks import Block, heading, numbers, paragraph, table
 from pds.report.style import MISSING, number
@@ -59,7 +59,7 @@ def devices(document: Document) -> Iterator[Block]:
         yield paragraph("Rooms with an open connection flood as one. A restricted one gives way in a later stage.")
     yield from inputs.connections(document | {"connections": others})
     if document["devices"] and "cross_flooding" not in document:
-        yield missing(NOT_STORED)
+        yield missing(why_absent(document, "cross_flooding"))
     elif document["devices"]:
         yield from _losses(document["cross_flooding"])
         yield from _times(document, document["cross_flooding"])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pds.documents import Document
 from pds.report.booklet.case_list import shows_lost_cases
 from pds.report.pdf.blocks import Block, Cell, anchor, banner, page_of, paragraph, table
-from pds.report.style import MISSING
+from pds.report.style import MISSING, sentence, without_backticks
 
 
 class Lack(NamedTuple):
@@ -14,7 +14,7 @@ class Lack(NamedTuple):
     remedy: str
 
 
-NOT_STORED = Lack(
+_NOT_STORED = Lack(
     "The result was stored without the booklet's data.", "Run “floodline run SHIP --out DIR --format booklet”."
 )
 NO_WIND_PROFILE = Lack("The ship file gives no wind profile.", "Give wind.profile, and run again.")
@@ -30,9 +30,16 @@ class Item(NamedTuple):
     not_applicable: str = ""
 
 
+def why_absent(document: Document, key: str) -> Lack:
+    """Of a part that is stored only for a booklet."""
+    if (error := document.get("not_calculated", {}).get(key)) is None:
+        return _NOT_STORED
+    return Lack(sentence(f"Its calculation failed: {without_backticks(error)}"), "Run again once that is mended.")
+
+
 def items(document: Document) -> list[Item]:
     def stored(key: str) -> Lack | None:
-        return None if document.get(key) else NOT_STORED
+        return None if document.get(key) else why_absent(document, key)
 
     def none_given(found: object) -> str:
         return "" if found else "the ship file gives none"

@@ -168,6 +168,10 @@ def draw_sheet(document: Document, *, profile: bool, plans: Sequence[Document], 
         for place, axes in enumerate(strip.subplots(1, SECTIONS_ACROSS), start=row * SECTIONS_ACROSS):
             if place < len(sections):
                 _section(axes, document, sections[place], heights)
+                # All have the same scales, and ticks take most of the time of drawing.
+                axes.locator_params(nbins=3)
+                if place % SECTIONS_ACROSS:
+                    axes.set_yticks([])
             else:
                 axes.set_axis_off()
     purposes = dict.fromkeys(room["purpose"] for room in document["rooms"])

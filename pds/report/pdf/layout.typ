@@ -7,16 +7,16 @@
 #let text-width = 180mm
 #let tallest-picture = 222mm
 
+#let header-line(chapter) = {
+  set text(7.5pt, fill: quiet)
+  grid(columns: (1fr, auto), inset: (bottom: 4pt), stroke: (bottom: 0.4pt + quiet), report.header, chapter)
+}
 #let running-header = context if here().page() > 1 {
   let chapters = query(heading.where(level: 1)).filter(it => it.location().page() <= here().page())
   let on-page = chapters.filter(it => it.location().page() == here().page())
   let at-top = on-page.filter(it => it.location().position().y < 32mm)
   let before = chapters.slice(0, chapters.len() - on-page.len())
-  set text(7.5pt, fill: quiet)
-  grid(
-    columns: (1fr, auto), inset: (bottom: 4pt), stroke: (bottom: 0.4pt + quiet),
-    report.header, (before + at-top.slice(0, calc.min(1, at-top.len()))).map(it => it.body).at(-1, default: none),
-  )
+  header-line((before + at-top.slice(0, calc.min(1, at-top.len()))).map(it => it.body).at(-1, default: none))
 }
 #let running-footer = context {
   set text(7.5pt, fill: quiet)
@@ -38,7 +38,7 @@
 
 // A long unbroken name would run out of its cell. Boxes let it break and, unlike zero-width spaces, add no text.
 #let breakable(words, longest: 40) = words.split(" ").map(word => {
-  if word.len() > longest and word.clusters().len() > longest { word.clusters().map(box).join() } else { word }
+  if word.len() > longest and word.split("-").any(part => part.clusters().len() > longest) { word.clusters().map(box).join() } else { word }
 }).join(" ")
 
 #let anchor(name) = [#metadata(none)#label(name)]
@@ -48,6 +48,8 @@
 }
 
 #let set-sheets(it) = for number in range(it.count) {
+  // Looking up the chapter on each of hundreds of pages is slow.
+  set page(header: header-line(it.chapter))
   pagebreak(weak: true)
   if number == 0 { anchor(it.name) }
   if str(number) in it.bookmarks {
@@ -134,7 +136,13 @@
   table: set-table,
   listing: set-listing,
 )
-#let set-blocks(blocks) = for it in blocks { setters.at(it.kind)(it) }
+#let set-blocks(blocks) = {
+  let chapter = none
+  for it in blocks {
+    if it.kind == "heading" and it.level == 1 { chapter = it.text }
+    setters.at(it.kind)(it + (chapter: chapter))
+  }
+}
 
 #text(11pt, fill: quiet, report.title)
 #block(above: 10pt, below: 14pt, text(20pt, weight: "bold", breakable(report.name, longest: 20)))

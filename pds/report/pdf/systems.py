@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pds.documents import Document
 from pds.report import systems as words
 from pds.report.pdf.blocks import Block, bullets, heading, paragraph, table
+from pds.report.style import sentence
 
 
 def systems(document: Document) -> Iterator[Block]:
@@ -16,4 +17,4 @@ def systems(document: Document) -> Iterator[Block]:
     rows = words.compartment_rows(document)
     yield table(words.COMPARTMENT_HEADINGS, rows, flagged=words.failing(document, "compartments"))
     yield heading("Not checked", level=3)
-    yield bullets(document["systems"]["not_checked"])
+    yield bullets(map(sentence, document["systems"]["not_checked"]))

@@ -13,10 +13,13 @@ from staged_ship import AWKWARD_NAMES, write_staged_ship
 import floodline
 import pds
 from hydro import InputError
+from hydro.errors import SolverError
+from pds.documents import booklet
 from pds.documents.devices import devices_record
+from pds.documents.door_heads import door_heads_record
 from pds.documents.hull_form import cross_curves_record, hydrostatics_record, lines_record
 from pds.documents.stored import as_document
-from pds.report.booklet import booklet_warnings, required
+from pds.report.booklet import booklet_warnings, doors, limit, required
 from pds.report.booklet.doors import greatest_heads
 from pds.report.folder import chosen_formats
 
@@ -97,6 +100,34 @@ def test_a_head_counts_every_stage_of_contributing_and_prescribed_cases_only(doc
         made = document | {"damages": [case(0.5, 6.0, 5.0), case(0.0, 9.0)], "prescribed_damages": prescribed}
         assert greatest_heads(made, [[32, 3, 1.0]])[0].depth == pytest.approx(depth)
     assert greatest_heads(document | {"damages": [case(0.0, 9.0)], "prescribed_damages": []}, [[0, 0, 0]]) == [None]
+
+
+def test_the_heads_over_all_extents_bound_those_of_the_stored_damages(result, document):
+    heads = door_heads_record(result)
+    door = document["openings"][heads[0]["opening"]]
+    (stored,) = greatest_heads(document | {"prescribed_damages": []}, [door["at"]])
+    assert door["name"] == DOOR
+    assert max(head["depth"] for head in heads) >= stored.depth - 0.005
+    deeper = heads[0] | {"depth": 20.0, "lower_limit": 1.5}
+    (row,) = list(doors.doors(document | {"door_heads": [*heads, deeper]}))[-1]["rows"]
+    assert (row[5], row[-1]) == ("20.000", f"{1.025 * 9.81 * 20.0:.1f}")
+    assert row[6].startswith(f"{deeper['damage']}, but from z = 1.50 up")
+
+
+def test_a_part_that_fails_is_marked_missing_with_the_reason(result, document, monkeypatch, tmp_path):
+    def fail(*_, **__):
+        raise SolverError("no floating position was found")
+
+    monkeypatch.setattr(booklet, "limiting_gm", fail)
+    monkeypatch.setattr(booklet, "floodwater_record", lambda _: 1 / 0)
+    shares = []
+    (tmp_path / "result.json").write_text(json.dumps(document | booklet.booklet_parts(result, progress=shares.append)))
+    stored = pds.load_result(tmp_path / "result.json")
+    assert shares == sorted(set(shares)) != []
+    curve, water = booklet_warnings(stored)
+    assert "Limiting curve. Its calculation failed: no floating position was found." in curve
+    assert "floodwater. Its calculation failed: ZeroDivisionError" in water
+    assert "no floating position" in next(limit.limiting_curve(stored))["text"]
 
 
 def test_a_plain_result_is_warned_of_with_the_remedy(document):
