@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from pds.documents import Document
-from pds.documents.floodwater_schema import floodwater_checks
 from pds.documents.lookup import conditions_of, probability
+from pds.documents.schema.floodwater import floodwater_checks
 
 _ROUNDING = 1e-8
 _AT_EQUILIBRIUM = ("heel", "draught", "trim", "gm", "gz_max_heel", "range_end", "range_ended_by")

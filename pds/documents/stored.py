@@ -35,7 +35,7 @@ def _check_format(document: object) -> None:
 
 
 def _check_types(document: Document) -> None:
-    from pds.documents.booklet_schema import BookletResult
+    from pds.documents.schema.booklet import BookletResult
 
     try:
         BookletResult.model_validate(document)
@@ -65,7 +65,7 @@ def load_result(path: str | os.PathLike[str]) -> Document:
         >>> floodline.load_result(floodline.write_result(result, mkdtemp())[0])["name"]
         'Coastal tanker'
     """
-    from pds.documents.booklet_schema import booklet_disagreement
+    from pds.documents.schema.booklet import booklet_disagreement
 
     with errors_in(Path(path)):
         content = plain_text(read_content(Path(path)))

@@ -110,7 +110,7 @@ def _left_aside(ship: Ship) -> Iterator[str]:
     if names := ship.deterministic.standards:
         yield (
             f"The ship file lists {', '.join(names)}, which the least GM for damage leaves aside and may fail. "
-            "Load to the limiting curve, which is `envelope` in JSON."
+            "Load to the limiting curve, which covers them."
         )
 
 

@@ -12,7 +12,7 @@ from wall_sided import wall_sided_area
 import pds
 from pds.documents import as_read_back
 from pds.documents.limits import limit_document
-from pds.documents.schema import StoredLimit
+from pds.documents.schema.limit import StoredLimit
 from pds.index.envelope import Limit, Subdivision, envelope, joined, named
 from pds.index.stations import Station
 from pds.report.figures.limit import plot_limit

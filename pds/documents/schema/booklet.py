@@ -6,7 +6,17 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from pds.documents import Document
-from pds.documents.schema import Angle, Count, Length, Number, Pair, Share, Size, StoredPart, StoredResult
+from pds.documents.schema.basics import (
+    Angle,
+    Count,
+    Length,
+    Number,
+    Pair,
+    Share,
+    Size,
+    StoredPart,
+)
+from pds.documents.schema.result import StoredResult
 
 _ABSENT: Any = None  # a default that is not checked, so that null is refused
 

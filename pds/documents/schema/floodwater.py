@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, FailFast, Field, Strict
+from pydantic import FailFast, Field, Strict
 
 from pds.documents import Document
+from pds.documents.schema.basics import StoredPart
 
 _Position = Annotated[int, Field(ge=0)]
 _Figure = Annotated[float, Field(ge=-1e12, le=1e12)]
@@ -13,18 +14,14 @@ _Heel = Annotated[float, Field(ge=0.0, le=180.0)]
 _Stages = Annotated[list[list[_Position | None]], FailFast()]
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(strict=True, allow_inf_nan=False)
-
-
-class _State(_Part):
+class _State(StoredPart):
     """JSON has only lists, which a strict tuple would refuse."""
 
     rooms: list[Annotated[tuple[_Position, _Figure, _Figure, _Figure, _Figure], Strict(False)]]
     openings: list[Annotated[tuple[_Position, _Figure, _Heel | None], Strict(False)]]
 
 
-class StoredFloodwater(_Part):
+class StoredFloodwater(StoredPart):
     last_heel: _Heel
     states: Annotated[list[_State], FailFast()]
     damages: _Stages

@@ -1,29 +1,31 @@
-"""The types of a stored result of format 1. A key that is added to the format later must be optional here."""
+"""The index with its ship and its damages, and the result as a whole."""
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, FailFast, Field
+from pydantic import ConfigDict, FailFast, Field
 
-from pds.documents.floodwater_schema import StoredFloodwater
-
-Number = Annotated[float, Field(ge=-1e15, le=1e15)]
-Length = Annotated[float, Field(ge=-1e8, le=1e8)]
-Size = Annotated[float, Field(ge=1e-6, le=1e15)]
-Share = Annotated[float, Field(ge=-1e-6, le=1.0 + 1e-6)]
-Angle = Annotated[float, Field(ge=-180.0, le=180.0)]
-Count = Annotated[int, Field(ge=0, le=10**12)]
-Ordinal = Annotated[int, Field(ge=1, le=10**6)]
-Side = Literal["port", "starboard"]
-Pair = Annotated[list[Length], Field(min_length=2, max_length=2)]
-Point = Annotated[list[Length], Field(min_length=3, max_length=3)]
-Line = Annotated[list[Pair], Field(min_length=2, max_length=2)]
-Bounds = Annotated[list[Point], Field(min_length=2, max_length=2)]
-Shape = list[Annotated[list[Pair], Field(min_length=3)]]
-Setting = Number | bool | list[Number] | None
-
-
-class StoredPart(BaseModel):
-    model_config = ConfigDict(strict=True, allow_inf_nan=False)
+from pds.documents.schema.basics import (
+    Angle,
+    Bounds,
+    Count,
+    Floating,
+    Length,
+    Line,
+    Number,
+    Ordinal,
+    Pair,
+    Point,
+    Reviewed,
+    Setting,
+    Shape,
+    Share,
+    Side,
+    Size,
+    StoredPart,
+)
+from pds.documents.schema.floodwater import StoredFloodwater
+from pds.documents.schema.limit import StoredLimit
+from pds.documents.schema.standards import Standard
 
 
 class Moments(StoredPart):
@@ -72,17 +74,6 @@ class StoredRequirement(StoredPart):
     required: Number
     detail: str
     met: bool
-
-
-class Floating(StoredPart):
-    outcome: str
-    heel: Angle | None
-    draught: Number | None
-    trim: Number | None
-    gm: Number | None
-    gz_max: Length
-    range: Angle
-    range_end: Angle | None
 
 
 class Judged(Floating):
@@ -288,117 +279,6 @@ class Drawing(StoredPart):
     waterlines: dict[str, Line]
 
 
-class StoredCheck(StoredPart):
-    name: str
-    condition: str
-    case: str
-    stage: str
-    relation: Literal["at_least", "at_most"]
-    required: float | None
-    actual: float | None
-    margin: float | None
-    unit: str
-    met: bool
-    status: Literal["pass", "fail"]
-
-
-class Tank(StoredPart):
-    room: str
-    volume: Number
-    fill: Number
-    mass: Number
-    centroid: Point
-
-
-class StoredLoading(StoredPart):
-    draught: Length
-    trim: Length
-    displacement: Size
-    kg: Length
-    gm: Length
-    lcg: Length
-    tcg: Length
-    free_surface: Length
-    heeling_moment: Number
-    tanks: Annotated[list[Tank], FailFast()]
-
-
-class StoredWeather(StoredPart):
-    side: Side
-    wind_area: Number
-    wind_height: Length
-    lw1: Length
-    lw2: Length
-    period: Number | None
-    k: Number
-    x1: Number
-    x2: Number
-    r: Number
-    s: Number
-    phi0: Angle | None
-    phi1: Number
-    rolled_to: Number
-    crossing: Angle | None
-    phi2: Angle
-    deck_edge_angle: Angle
-    area_a: Number
-    area_b: Number
-    heels: Annotated[list[Number], Field(max_length=1000)] = []
-    gz: Annotated[list[Length], Field(max_length=1000)] = []
-
-
-class StandardCase(Floating):
-    name: str
-    condition: str
-    side: str
-    aft: Length
-    forward: Length
-    compartments: Count
-    rooms: list[str]
-    full_tanks: list[str]
-    outflow: Number
-    water_on_deck: Number | None
-    downflooding_angle: Angle | None
-    downflooding_opening: str | None
-    met: bool
-    governing: str
-    weather: StoredWeather | None = None
-    heels: Annotated[list[Angle], Field(max_length=1000)] = []
-    gz: Annotated[list[Length], Field(max_length=1000)] = []
-    criteria: Annotated[list[StoredCheck], Field(min_length=1), FailFast()]
-
-
-class StoredFinding(StoredPart):
-    name: str
-    code: str
-    place: str
-    message: str
-    remedy: str
-    worth: Number | None
-    withholds: bool
-    accepted: bool
-
-
-class Reviewed(StoredPart):
-    compliant: bool
-    verdict: Literal["complies", "fails", "withheld"] | None = None
-    findings: Annotated[list[StoredFinding], FailFast()] = []
-
-
-class Standard(Reviewed):
-    standard: str
-    title: str
-    type: str | None
-    criteria: Annotated[list[StoredCheck], Field(min_length=1), FailFast()]
-    conditions: dict[str, StoredLoading]
-    extents: list[str]
-    notes: list[str]
-    unchecked: list[str]
-    not_checked: list[str]
-    lacking: list[str] = []
-    cases: Annotated[list[StandardCase], Field(min_length=1), FailFast()]
-
-
 class StoredSystem(StoredPart):
     name: str
     sets: list[list[str]]
@@ -419,66 +299,6 @@ class StoredSystems(StoredPart):
     systems: Annotated[list[StoredSystem], FailFast()]
     compartments: Annotated[list[StoredCompartment], FailFast()]
     not_checked: list[str]
-
-
-class StoredRange(StoredPart):
-    gm: Length | None
-    governed_by: str
-    greatest_gm: Length | None
-    greatest_governed_by: str | None
-
-
-class StoredEnvelopePoint(StoredRange):
-    draught: Length
-    trim: Length
-    kmt: Length
-    kg: Length | None
-    components: dict[str, StoredRange]
-
-
-class StoredMargin(StoredPart):
-    name: str
-    draught: Length
-    trim: Length
-    kmt: Length
-    free_surface: Length
-    gm: Length
-    kg: Length
-    status: Literal["within", "fails", "not covered"]
-    least_gm: Length | None
-    greatest_gm: Length | None
-    greatest_kg: Length | None
-    margin: Length | None
-    governed_by: str | None
-    note: str | None
-
-
-class StoredLeastGM(StoredPart):
-    draught: Length
-    trim: Length
-    gm: Length | None
-    kg: Length | None
-    A: Share
-    governed_by: str | None
-
-
-class StoredLimit(Reviewed):
-    name: str
-    feasible: bool
-    reason: str | None
-    A: Share
-    R: Number
-    conditions: dict[Literal["ds", "dp", "dl"], StoredLeastGM]
-    held: list[str]
-    sharing: str
-    components: Annotated[dict[str, str], Field(max_length=1000)]
-    envelope: Annotated[list[StoredEnvelopePoint], Field(max_length=1000), FailFast()]
-    envelope_notes: list[str]
-    envelope_not_checked: list[str]
-    envelope_lacking: list[str] = []
-    loadings: Annotated[list[StoredMargin], FailFast()]
-    not_checked: list[str]
-    warnings: list[str]
 
 
 class StoredResult(StoredIndex, Reviewed):
