@@ -1,8 +1,10 @@
 """The cases that each standard generates, against lists worked out by hand; standards of one's own; bad input."""
 
 import re
+import tomllib
 
 import pytest
+import tomlkit
 from builders import ROOT, box, build_ship, conditions, floodline, holds, room, write_ship
 
 import pds
@@ -282,6 +284,10 @@ def test_the_manual_has_every_key_and_name_and_its_examples_run(tmp_path):
         assert re.search(f"`{name}[`(]", page), name
     first, *_ = re.findall("```toml\n(.*?)```", ship_file, re.S)
     path = write_ship(tmp_path)
-    path.write_text(first + "".join(re.findall("```toml\n(.*?)```", loadings + page, re.S)), "utf-8")
+    content = tomllib.loads(first)
+    for example in re.findall("```toml\n(.*?)```", loadings + page, re.S):
+        for key, part in tomllib.loads(example).items():
+            content[key] = content.get(key, []) + part if isinstance(part, list) else content.get(key, {}) | part
+    path.write_text(tomlkit.dumps(content), "utf-8")
     found = floodline("deterministic", path, "--standard=owner", "--json").json
     assert list(found["conditions"]) == ["ds", "dp", "dl", "Departure", "Arrival"]
