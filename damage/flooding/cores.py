@@ -2,8 +2,10 @@
 
 import os
 import threading
+import time
+from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -13,7 +15,8 @@ import numpy as np
 Advance = Callable[[float], None] | None  # is told the share that is done
 Map = Callable[..., Iterator[Any]]
 
-_SMALLEST_CHUNK, _LARGEST_CHUNK = 8, 400
+_SMALLEST_CHUNK, _LARGEST_CHUNK = 16, 500
+_WORTH_A_THREAD = 0.02  # s of work that is left
 
 
 def available_cores() -> int:
@@ -37,17 +40,40 @@ def _cores(jobs: int) -> threading.Semaphore:
 
 
 def in_chunks(work: Callable[[np.ndarray], None], count: int, jobs: int, advance: Advance) -> None:
-    """Call `work` with runs of the numbers below `count`, until it has had them all."""
+    """Call `work` with runs of the numbers below `count`, until it has had them all.
+
+    Waking a thread costs as much as many states, so the caller does the work, and is helped only with a long batch.
+    """
     # Many chunks even out the threads' work; few keep the cost of each call small.
-    size = max(_SMALLEST_CHUNK, min(_LARGEST_CHUNK, count // (6 * jobs)))
+    size = max(_SMALLEST_CHUNK, min(_LARGEST_CHUNK, count // (3 * jobs)))
+    left, cores = deque(range(0, count, size)), _cores(jobs)
 
-    def run(first: int) -> int:
-        stop = min(first + size, count)
-        with _cores(jobs):
-            work(np.arange(first, stop))
-        return stop
+    def take() -> np.ndarray | None:
+        try:
+            first = left.popleft()
+        except IndexError:
+            return None
+        return np.arange(first, min(first + size, count))
 
-    with threaded_map(max(1, min(jobs, -(-count // size)))) as each:
-        for done in each(run, range(0, count, size)):
-            if advance:
-                advance(done / count)
+    def assist() -> None:
+        try:
+            while (chosen := take()) is not None:
+                work(chosen)
+        finally:
+            cores.release()
+
+    with cores, ThreadPoolExecutor(jobs) as pool:
+        helpers: list[Future[None]] = []
+        try:
+            while (chosen := take()) is not None:
+                start = time.perf_counter()
+                work(chosen)
+                wanted = min(int(len(left) * (time.perf_counter() - start) / _WORTH_A_THREAD), len(left))
+                while len(helpers) < wanted and cores.acquire(blocking=False):
+                    helpers.append(pool.submit(assist))
+                if advance:
+                    advance(max(1.0 - len(left) * size / count, 0.0))
+        finally:
+            left.clear()  # so that an interrupt acts at once
+    for helper in helpers:
+        helper.result()
