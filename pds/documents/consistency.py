@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from pds.documents import Document
 from pds.documents.lookup import conditions_of, probability
-from pds.documents.schema.floodwater import floodwater_checks
 
 _ROUNDING = 1e-8
 _AT_EQUILIBRIUM = ("heel", "draught", "trim", "gm", "gz_max_heel", "range_end", "range_ended_by")
@@ -154,7 +153,22 @@ def _standards(document: Document) -> Checks:
         yield f"{place}.findings", ("findings" in standard) == ("findings" in document)
 
 
+def _floodwater(document: Document) -> Iterator[tuple[str, bool]]:
+    """Each place, and whether it agrees with the rest. Just the stages that have an equilibrium have a state."""
+    if not (water := document.get("floodwater")):
+        return
+    states = water["states"]
+    for key in ("rooms", "openings"):
+        yield "floodwater.states", all(row[0] < len(document[key]) for state in states for row in state[key])
+    for key in ("damages", "prescribed_damages"):
+        yield f"floodwater.{key}", len(water[key]) == len(document[key])
+        for place, (numbers, damage) in enumerate(zip(water[key], document[key], strict=False)):
+            afloat = [stage["heel"] is not None for stage in damage["stages"] or [damage]]
+            is_known = all(number is None or number < len(states) for number in numbers)
+            yield f"floodwater.{key}[{place}]", is_known and afloat == [number is not None for number in numbers]
+
+
 def first_disagreement(document: Document) -> str | None:
     """The first place that does not fit the rest."""
-    parts = (_layout, _cases, _spans, _verdict, _standards, floodwater_checks)
+    parts = (_layout, _cases, _spans, _verdict, _standards, _floodwater)
     return next((place for part in parts for place, holds in part(document) if not holds), None)

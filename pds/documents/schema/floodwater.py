@@ -1,4 +1,4 @@
-"""The types of a stored result's `floodwater`, and whether it fits the rest."""
+"""The types of a stored result's `floodwater`."""
 
 from typing import Annotated
 
