@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from damage.rooms.states import as_strings
 from hydro.kernels.recall import MEMORY_SHAPE
 from hydro.kernels.residual import NOT_KEPT
 
@@ -33,9 +34,7 @@ class Memory:
         if columns != list(range(len(rooms))):
             own, opened = opened, np.zeros((len(opened), len(self._columns)), dtype=bool)
             opened[:, columns] = own
-        packed = np.ascontiguousarray(np.packbits(opened, axis=1, bitorder="little"))
-        # Such a string drops its trailing zeros, so it stays the same as rooms are added.
-        return list(packed.view(f"S{packed.shape[1]}").ravel().tolist())
+        return as_strings(np.packbits(opened, axis=1, bitorder="little"))
 
     def numbers(self, rooms: Sequence[Hashable], opened: np.ndarray) -> np.ndarray:
         """The row for each row of `opened`, which has a column for each of the rooms."""

@@ -39,14 +39,19 @@ def union(solids: Iterable[Manifold]) -> Manifold:
     return Manifold.batch_boolean(list(solids), OpType.Add)
 
 
-def faces_from(solid: Manifold, sources: set[int]) -> tuple[Solid, np.ndarray]:
-    """The solid's mesh, and which of its faces come from the operands with these ids."""
+def face_sources(solid: Manifold) -> tuple[Solid, np.ndarray]:
+    """The solid's mesh, and the id of the operand that each of its faces comes from."""
     mesh = solid.to_mesh64()
-    runs = np.array([source in sources for source in mesh.run_original_id], dtype=bool)
     return (
         Solid(np.array(mesh.vert_properties)[:, :3], np.array(mesh.tri_verts, dtype=np.int64)),
-        np.repeat(runs, np.diff([int(start) // 3 for start in mesh.run_index]).astype(int)),
+        np.repeat(np.array(mesh.run_original_id, dtype=np.int64), np.diff(np.array(mesh.run_index, int)) // 3),
     )
+
+
+def faces_from(solid: Manifold, sources: set[int]) -> tuple[Solid, np.ndarray]:
+    """The solid's mesh, and which of its faces come from the operands with these ids."""
+    mesh, own = face_sources(solid)
+    return mesh, np.isin(own, list(sources))
 
 
 def thick_parts(solid: Manifold, tolerance: float) -> list[Manifold]:

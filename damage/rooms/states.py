@@ -36,6 +36,11 @@ def membership(sets: Iterable[int], size: int) -> np.ndarray:
     return np.unpackbits(packed.reshape(-1, width), axis=1, count=size, bitorder="little").view(bool)
 
 
+def as_strings(rows: np.ndarray) -> list[bytes]:
+    """Each row as a key. Trailing zeros are dropped, so a key stays the same as empty columns are added."""
+    return list(np.ascontiguousarray(rows).view(f"S{rows.shape[1] * rows.itemsize}").ravel().tolist())
+
+
 def as_array(sets: Iterable[int]) -> np.ndarray:
     """Sets of any size, for `&`, `|` and `^` on all of them at once."""
     return np.fromiter(sets, dtype=object)

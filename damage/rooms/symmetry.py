@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from damage.rooms.states import Key, State, key_of, membership, state_of
+from damage.rooms.states import Key, State, as_strings, key_of, membership, state_of
 from hydro.flotation import Flotation
 from hydro.kernels.integrals import earth_axes, immerse
 from hydro.solid import Solid
@@ -98,8 +98,7 @@ class Mirror:
         rows = membership(keys, 2 * self._size)
         paired, columns = np.tile(twins >= 0, 2), np.concatenate([twins, twins + self._size])
         lonely = np.any(rows[:, ~paired], axis=1).ravel().tolist()
-        packed = np.ascontiguousarray(np.packbits(rows[:, columns] & paired, axis=1, bitorder="little"))
-        images = packed.view(f"S{packed.shape[1]}").ravel().tolist()
+        images = as_strings(np.packbits(rows[:, columns] & paired, axis=1, bitorder="little"))
         for key, image, is_lonely in zip(keys, images, lonely, strict=True):
             self._images[key] = None if is_lonely else int.from_bytes(image, "little")
 

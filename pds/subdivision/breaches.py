@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damage.rooms.states import as_strings
 from pds.rules.reg7_1_probability import group_probability
 from pds.rules.reg7_2_survival import v_factor
 from pds.subdivision.dimensions import Dimensions
@@ -72,12 +73,7 @@ class BreachTable(ABC):
     @cached_property
     def merged_count(self) -> int:
         """How many damages merging would leave."""
-        return len(set(_as_strings(np.column_stack([self.zones, self.to_port, self.extents]))))
-
-
-def _as_strings(rows: np.ndarray) -> list[bytes]:
-    """Each row as a key. Trailing zeros are dropped."""
-    return list(np.ascontiguousarray(rows).view(f"S{rows.shape[1] * rows.itemsize}").ravel().tolist())
+        return len(set(as_strings(np.column_stack([self.zones, self.to_port, self.extents]))))
 
 
 class _Cells(NamedTuple):
@@ -158,7 +154,7 @@ def _alike(opened: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     Each lesser extent must agree too, for any of them may govern.
     """
-    keys = _as_strings(opened.reshape(len(opened), -1))
+    keys = as_strings(opened.reshape(len(opened), -1))
     last = dict(zip(keys, range(len(keys)), strict=True))
     kept = np.array(sorted(last.values()))
     return kept, kept.searchsorted(list(map(last.__getitem__, keys)))
@@ -182,7 +178,7 @@ def _blocks(
                 opened = opened[kept]
             if (extents := extents + opened.shape[0] * opened.shape[1]) > MOST_EXTENTS:
                 raise too_many(merge)
-            found = list(map(numbers.__getitem__, _as_strings(opened.reshape(-1, opened.shape[2]))))
+            found = list(map(numbers.__getitem__, as_strings(opened.reshape(-1, opened.shape[2]))))
             yield _Block(group, side, depths, heights, damages, np.array(found).reshape(opened.shape[:2]))
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from manifold3d import Manifold
 
-from damage.rooms.films import film_thickness, union
+from damage.rooms.films import face_sources, film_thickness, union
 from damage.rooms.regions import Space
 from damage.rooms.structure.doubles import single_plates
 from damage.rooms.structure.leaks import Leak, Reach, at_rim, beyond_edges, closed_gaps, leaks_among, way_through
@@ -78,12 +78,11 @@ class _Faces(NamedTuple):
 
 
 def faces_of(solid: Manifold, hull: Solid) -> _Faces:
-    found = solid.to_mesh64()
-    mesh = Mesh(np.array(found.vert_properties)[:, :3], np.array(found.tri_verts, dtype=np.int64))
-    sources = np.repeat(np.array(found.run_original_id, dtype=np.int64), np.diff(np.array(found.run_index, int)) // 3)
+    found, sources = face_sources(solid)
+    mesh = Mesh(found.vertices, found.faces)
     beyond = mesh.triangles.mean(axis=1) + 5.0 * _PAST_A_SLIT * units(mesh.vectors)
     walls = np.array(hull.manifold.winding_number(beyond)) != 0
-    return _Faces(Solid(mesh.vertices, mesh.faces), walls, sources[walls], mesh.areas[walls], beyond[walls])
+    return _Faces(found, walls, sources[walls], mesh.areas[walls], beyond[walls])
 
 
 def without_slits(part: Manifold) -> Manifold:
