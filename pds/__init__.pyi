@@ -4,6 +4,9 @@ from .documents.records import records as records
 from .documents.stored import load_result as load_result
 from .index.attained import Result as Result
 from .index.attained import attained_index as attained_index
+from .index.grounding import BottomDamage as BottomDamage
+from .index.grounding import GroundingResult as GroundingResult
+from .index.grounding import grounding_index as grounding_index
 from .index.limit_gm import LimitingGM as LimitingGM
 from .index.limit_gm import limiting_gm as limiting_gm
 from .index.partial import PartialIndex as PartialIndex

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.measure import SHARED
-from benchmarks.validation import boxes, dtmb, factors, maxsurf, reference_ships, sofia, trends, weather
+from benchmarks.validation import boxes, dtmb, factors, grounding, maxsurf, reference_ships, sofia, trends, weather
 from benchmarks.validation.page import part, with_part
 from hydro.errors import FloodlineError, errors_in
 from hydro.io.files import write_atomically
@@ -36,6 +36,7 @@ PARTS = {
     "udeck": Part(trends.udeck_tables),
     "gm": Part(trends.gm_tables),
     "boxes": Part(boxes.box_table),
+    "grounding": Part(grounding.tank_table),
     "dtmb": Part(dtmb.dtmb_tables, dtmb.FILES),
     "maxsurf": Part(maxsurf.maxsurf_tables, maxsurf.FILES, "cascadio"),
     "sofia": Part(sofia.sofia_tables, sofia.FILES, "cascadio"),

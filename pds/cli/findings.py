@@ -10,6 +10,7 @@ from pds.report.findings import ACCEPTED, ASIDE, FindingGroup, finding_groups
 
 if TYPE_CHECKING:
     from pds.index.attained import Result
+    from pds.index.grounding import GroundingResult
     from pds.model.findings.kinds import Finding
     from pds.standards.results import StandardResult
 
@@ -22,7 +23,7 @@ _REPEATS = {
 }
 
 
-def weigh_findings(*results: "Result | StandardResult") -> "list[Finding]":
+def weigh_findings(*results: "Result | GroundingResult | StandardResult") -> "list[Finding]":
     """A result calculates its findings when first asked, and that may take as long as it did itself."""
     with progress_bar(WEIGHING, measured=False):
         return [finding for result in results for finding in result.findings]

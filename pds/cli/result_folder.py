@@ -14,6 +14,7 @@ from pds.cli.report import stale_warnings
 
 if TYPE_CHECKING:
     from pds.index.attained import Result
+    from pds.index.grounding import GroundingResult
     from pds.model.ship import Ship
     from pds.standards.results import StandardResult
 
@@ -75,7 +76,11 @@ def standard_line(summary: dict[str, Any], guessed: list[str]) -> str:
 
 
 def write_folder(
-    result: "Result", out: Path, formats: list[str], standards: Sequence["StandardResult"], jobs: int | None
+    result: "Result | GroundingResult",
+    out: Path,
+    formats: list[str],
+    standards: Sequence["StandardResult"],
+    jobs: int | None,
 ) -> None:
     """Once the result has been printed."""
     from pds.report.folder import write_reports

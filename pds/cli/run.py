@@ -10,6 +10,7 @@ from hydro.errors import InputError
 from pds.cli import result_folder
 from pds.cli.console import calculating, limit_in_words, number, particulars, progress_bar, table, warn
 from pds.cli.findings import finding_lines, group_lines, how_to_accept, show_reviewed, weigh_findings
+from pds.cli.grounding import run_grounding
 from pds.cli.options import AsJson, Jobs, Settings, ShipPath, Strict, open_ship
 from pds.cli.report import Formats
 from pds.report import systems
@@ -20,6 +21,11 @@ from pds.report.verdict import FAILS, NO_VERDICT, WITHHELD, index_verdict, sampl
 class Method(StrEnum):
     ZONAL = "zonal"
     SAMPLED = "sampled"
+
+
+class Hazard(StrEnum):
+    COLLISION = "collision"
+    GROUNDING = "grounding"
 
 
 def _verdict(document: dict[str, Any]) -> Iterator[str]:
@@ -142,8 +148,11 @@ def run(
         typer.Option("--standard", metavar="NAME", help="Also check this deterministic standard; repeat for more."),
     ] = None,
     method: Annotated[
-        Method, typer.Option(case_sensitive=False, help="Sampled breaches need no zones.")
-    ] = Method.ZONAL,
+        Method | None, typer.Option(case_sensitive=False, help="Sampled breaches need no zones. [default: zonal]")
+    ] = None,
+    hazard: Annotated[
+        Hazard, typer.Option(case_sensitive=False, help="Grounding is always sampled, and no rule judges it.")
+    ] = Hazard.COLLISION,
     breaches: Annotated[int | None, typer.Option(metavar="N", help="How many to sample. [default: 100000]")] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="Fixes the sample. [default: 0]")] = None,
     jobs: Jobs = None,
@@ -155,15 +164,26 @@ def run(
     from pds.documents.results import summary_document
     from pds.index.attained import attained_index
     from pds.index.sampled import sampled_index
+    from pds.report.folder import refuse_with_grounding
 
     chosen = result_folder.formats_for(out, formats)
     sample = {key: value for key, value in (("breaches", breaches), ("seed", seed)) if value is not None}
-    if sample and method is Method.ZONAL:
+    if hazard is Hazard.GROUNDING:
+        if method is Method.ZONAL:
+            raise InputError("--method zonal: grounding has no zonal method. Leave it out, or give --method sampled.")
+        refuse_with_grounding(chosen, standards or ())
+    elif sample and method is not Method.SAMPLED:
         raise InputError(f"--{next(iter(sample))}: the zonal method draws no breaches. Add --method sampled.")
     calculate = sampled_index if method is Method.SAMPLED else attained_index
     with calculating():
         loaded = open_ship(ship, settings)
         result_folder.refuse_bad_folder(out, chosen, loaded)
+        if hazard is Hazard.GROUNDING:
+            run_grounding(loaded, sample, out, chosen, jobs, as_json)
+            if strict:
+                typer.echo("--strict: the exit status is 1, as whenever there is no verdict.", err=True)
+                raise typer.Exit(1)
+            return
         asked, checked = [], []
         if out is not None or standards or strict:
             asked = result_folder.standard_names(loaded, standards or ())

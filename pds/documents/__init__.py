@@ -7,7 +7,12 @@ from contextlib import suppress
 from typing import Any
 
 RESULT_FORMAT = 1
+GROUNDING = "grounding"
 Document = dict[str, Any]
+
+
+def is_grounding(document: Document) -> bool:
+    return document.get("hazard") == GROUNDING
 
 
 def finite(values: Iterable[float]) -> list[float | None]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from pds.documents import Document
+from pds.documents import Document, is_grounding
 from pds.documents.lookup import conditions_of, probability
 
 _ROUNDING = 1e-8
@@ -33,7 +33,7 @@ def _layout(document: Document) -> Checks:
     yield "drawing.marks", drawing["marks"][0] < drawing["marks"][1]
     yield "drawing.waterlines", drawing["waterlines"].keys() == conditions_of(document).keys()
     yield "drawing.waterlines", all(aft[0] < forward[0] for aft, forward in drawing["waterlines"].values())
-    for number, curve in enumerate(document["curves"]):
+    for number, curve in enumerate(document.get("curves", ())):
         known = all(_is_position(opening, document["openings"]) for opening, _ in curve["openings"])
         yield f"curves[{number}]", known and curve["side"] != 0 and any(gz is not None for gz in curve["gz"])
 
@@ -168,7 +168,24 @@ def _floodwater(document: Document) -> Iterator[tuple[str, bool]]:
             yield f"floodwater.{key}[{place}]", is_known and afloat == [number is not None for number in numbers]
 
 
+def _grounding(document: Document) -> Checks:
+    damages, (low, high), losses = document["damages"], document["A_interval"], document["losses"]
+    yield "verdict", document.get("verdict") == "withheld" and not document["compliant"]
+    yield "findings", "findings" in document and not any(finding["withholds"] for finding in document["findings"])
+    yield "damages", len(damages) == document["damage_count"] <= document["struck"] <= document["breaches"]
+    for name, row in document["conditions"].items():
+        earned = sum(damage["probability"] * damage[f"s_{name}"] for damage in damages)
+        yield f"the index at {name}", abs(row["A"] - earned) < _ROUNDING
+    yield "A", abs(document["A"] - sum(row["weight"] * row["A"] for row in document["conditions"].values())) < _ROUNDING
+    yield "A_interval", low - _ROUNDING <= document["A"] <= high + _ROUNDING
+    for key in ("by_position", "by_length", "by_penetration"):
+        yield f"losses.{key}", abs(1.0 - document["A"] - sum(band["loss"] for band in losses[key])) < _ROUNDING
+    pairs = zip(document["costliest"], damages, strict=False)
+    yield "costliest", all(damage.items() <= costly.items() for costly, damage in pairs)
+
+
 def first_disagreement(document: Document) -> str | None:
     """The first place that does not fit the rest."""
-    parts = (_layout, _cases, _spans, _verdict, _standards, _floodwater)
+    own = (_grounding,) if is_grounding(document) else (_cases, _spans, _verdict, _standards, _floodwater)
+    parts = (_layout, *own)
     return next((place for part in parts for place, holds in part(document) if not holds), None)

@@ -39,3 +39,11 @@ def conditions_of(document: Document) -> dict[str, Document]:
 
 def probability(damage: Document) -> float:
     return damage["p"] * damage["r"] * damage["v"]
+
+
+def whose_densities(document: Document) -> str:
+    """Of a grounding index, in a few words."""
+    own = len(document["own_densities"])
+    if own == len(document["densities"]):
+        return "the user's own"
+    return "partly the user's own and partly from tankers" if own else "from tankers"

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from hydro.errors import InputError, suggest
-from pds.documents import Document
-from pds.documents.lookup import spans_in_words
+from pds.documents import GROUNDING, Document, is_grounding
+from pds.documents.lookup import spans_in_words, whose_densities
 from pds.documents.stored import Source, as_document, is_stored
 
 Record = dict[str, Any]
@@ -24,6 +24,12 @@ def _cases(rows: list[Document]) -> Iterator[Record]:
     for row in rows:
         spans = {"spans": spans_in_words(row)} if "spans" in row else {}
         yield _flat(row | {"stages": len(row["stages"]) or 1} | spans)
+
+
+def _bottom_damages(document: Document) -> Iterator[Record]:
+    """Rows may be passed on alone, so each says what it is."""
+    label = {"hazard": GROUNDING, "judged_by": "no rule", "densities": whose_densities(document)}
+    return (_flat(row) | label for row in document["damages"])
 
 
 def _stages(document: Document) -> Iterator[Record]:
@@ -94,4 +100,8 @@ def records(source: Source, table: str = "damages") -> list[Record]:
         document = tables_document(source) if isinstance(source, Result) else as_document(source)
     if ("hull" if table in ("rooms", "openings") else "damages") not in document:
         raise InputError(f"this source has no {table}. Give the result of attained_index, or a stored one.")
+    if is_grounding(document) and table not in ("rooms", "openings"):
+        if table != "damages":
+            raise InputError(f"a grounding index has no {table}. Ask for damages, rooms or openings.")
+        return list(_bottom_damages(document))
     return list(_TABLES[table](document))

@@ -14,6 +14,7 @@ from pds.subdivision.zones import Zone
 if TYPE_CHECKING:
     from damage.rooms.structure.leaks import Leak
     from pds.index.attained import Result
+    from pds.index.grounding import GroundingResult
     from pds.model.findings.kinds import Finding
     from pds.standards.results import StandardResult
 
@@ -97,7 +98,7 @@ def findings_record(findings: "Iterable[Finding]") -> Document:
     return {"findings": list(map(asdict, findings))}
 
 
-def verdict_record(result: "Result | StandardResult") -> Document:
+def verdict_record(result: "Result | GroundingResult | StandardResult") -> Document:
     return {"compliant": result.compliant, "verdict": result.verdict, **findings_record(result.findings)}
 
 

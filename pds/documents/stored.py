@@ -9,17 +9,18 @@ from pydantic_core import from_json
 
 from hydro.errors import InputError, errors_in
 from hydro.readers.content import plain_text, read_content
-from pds.documents import RESULT_FORMAT, Document
+from pds.documents import RESULT_FORMAT, Document, is_grounding
 from pds.documents.consistency import first_disagreement
 
 if TYPE_CHECKING:
     from pds.index.attained import Result
+    from pds.index.grounding import GroundingResult
     from pds.index.single_case import Case
     from pds.model.ship import Ship
 
 MOST_VALUES = 50_000_000  # a cruise ship has one million
 _REMEDY = "Give a result.json as `floodline run --out` wrote it."
-Source: TypeAlias = "Result | Ship | Case | Document | str | os.PathLike[str]"
+Source: TypeAlias = "Result | GroundingResult | Ship | Case | Document | str | os.PathLike[str]"
 
 
 def _check_format(document: object) -> None:
@@ -36,9 +37,10 @@ def _check_format(document: object) -> None:
 
 def _check_types(document: Document) -> None:
     from pds.documents.schema.booklet import BookletResult
+    from pds.documents.schema.grounding import StoredGrounding
 
     try:
-        BookletResult.model_validate(document)
+        (StoredGrounding if is_grounding(document) else BookletResult).model_validate(document)
     except ValidationError as error:
         first = error.errors(include_url=False, include_input=False)[0]
         place = "".join(f"[{step}]" if isinstance(step, int) else f".{step:.40}" for step in first["loc"][:8])
@@ -78,7 +80,7 @@ def load_result(path: str | os.PathLike[str]) -> Document:
             raise InputError(f"it cannot be read as JSON ({error}). {_REMEDY}") from None
         _check_format(document)
         _check_types(document)
-        if place := first_disagreement(document) or booklet_disagreement(document):
+        if place := first_disagreement(document) or (not is_grounding(document) and booklet_disagreement(document)):
             raise InputError(f"{place} does not agree with the rest of the file, so it was altered. {_REMEDY}")
     return document
 
@@ -97,14 +99,18 @@ def as_document(source: Source) -> Document:
         return load_result(source)
 
     from pds.documents.floodings import case_document
+    from pds.documents.grounding import grounding_document
     from pds.documents.results import result_document
     from pds.documents.ships import arrangement_document
     from pds.index.attained import Result
+    from pds.index.grounding import GroundingResult
     from pds.index.single_case import Case
     from pds.model.ship import Ship
 
     if isinstance(source, Result):
         return result_document(source)
+    if isinstance(source, GroundingResult):
+        return grounding_document(source)
     if isinstance(source, Ship):
         return arrangement_document(source)
     if isinstance(source, Case):

@@ -198,6 +198,11 @@ def _partial_indices(
         pool.shutdown(cancel_futures=True)
 
 
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs is {jobs}. Give 1 or more.")
+
+
 @collector_paused()
 def assess(
     ship: Ship,
@@ -207,9 +212,7 @@ def assess(
     known: Sequence[SurvivalFactors] = (),
 ) -> Result:
     """The index and the verdict, given the damages at each draught and any factors that are already known."""
-    if jobs is not None and jobs < 1:
-        raise InputError(f"jobs is {jobs}. Give 1 or more.")
-
+    check_jobs(jobs)
     with errors_in(ship.sources[0]):
         solved = iter(_partial_indices(ship, table, jobs, progress, known))
     sets = [Index({name: next(solved) for name in conditions}) for conditions in ship.condition_sets]

@@ -38,18 +38,27 @@ class SampledResult(Result):
         return iter(())
 
 
-def _intervals(index: Index, table: Callable[[float], SampledTable]) -> dict[str, tuple[float, float]]:
-    """Of each partial index and, under A, of the whole."""
+def check_sample(breaches: int, seed: int) -> None:
+    if not FEWEST_BREACHES <= breaches <= MOST_BREACHES:
+        raise InputError(f"breaches is {breaches}. Give {FEWEST_BREACHES:,} to {MOST_BREACHES:,}.")
+    if seed < 0:
+        raise InputError(f"seed is {seed}. Give 0 or more.")
+
+
+def interval_about(value: float, estimates: np.ndarray) -> tuple[float, float]:
+    """Student's interval of a probability, from the estimate of each replicate."""
     from scipy.special import stdtrit
 
+    reach = float(stdtrit(REPLICATES - 1, 0.5 + 0.5 * CONFIDENCE) / np.sqrt(REPLICATES) * estimates.std(ddof=1))
+    return max(0.0, value - reach), min(1.0, value + reach)
+
+
+def _intervals(index: Index, table: Callable[[float], SampledTable]) -> dict[str, tuple[float, float]]:
+    """Of each partial index and, under A, of the whole."""
     estimates = {name: table(part.condition.loading.draught).shares @ part.s for name, part in index.conditions.items()}
     estimates["A"] = np.sum([WEIGHTS[name] * values for name, values in estimates.items()], axis=0)
-    factor = stdtrit(REPLICATES - 1, 0.5 + 0.5 * CONFIDENCE) / np.sqrt(REPLICATES)
-    reaches = {name: float(factor * values.std(ddof=1)) for name, values in estimates.items()}
-    return {
-        name: (max(0.0, value - reaches[name]), min(1.0, value + reaches[name]))
-        for name, value in (index.partials | {"A": index.attained}).items()
-    }
+    values = index.partials | {"A": index.attained}
+    return {name: interval_about(value, estimates[name]) for name, value in values.items()}
 
 
 def sampled_index(
@@ -81,10 +90,7 @@ def sampled_index(
         >>> round(floodline.sampled_index(ship, 20_000).attained, 1)
         0.3
     """
-    if not FEWEST_BREACHES <= breaches <= MOST_BREACHES:
-        raise InputError(f"breaches is {breaches}. Give {FEWEST_BREACHES:,} to {MOST_BREACHES:,}.")
-    if seed < 0:
-        raise InputError(f"seed is {seed}. Give 0 or more.")
+    check_sample(breaches, seed)
     try:
         zonal: float | None = attained_index(ship, jobs=jobs).attained
     except InputError:

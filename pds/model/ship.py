@@ -19,6 +19,7 @@ from damage.rooms.structure.leaks import Leak
 from hydro.errors import InputError, suggest
 from hydro.hull import Hull
 from hydro.recent import Recent
+from pds.rules.bottom_densities import BottomDensities
 from pds.rules.editions import Edition, carries_passengers
 from pds.rules.intact_code import WIND_PRESSURE
 from pds.rules.reg6_required_index import RequiredIndex
@@ -155,6 +156,7 @@ class Ship:
     intact_inputs: IntactInputs = IntactInputs()
     systems: tuple[System, ...] = ()
     main_vertical_zones: int | None = None
+    grounding: BottomDensities = BottomDensities()  # noqa: RUF009 (it is frozen)
 
     @property
     def hull(self) -> Hull:

@@ -2,13 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from hydro.errors import InputError, suggest
 from hydro.io.files import refuse_inputs, refuse_unwritable, write_together
-from pds.documents import Document, compact_json
+from pds.documents import Document, compact_json, is_grounding
 from pds.documents.records import records
 from pds.documents.stored import Source, as_document, is_stored
 from pds.report.csv_files import to_csv
@@ -67,6 +67,10 @@ def _render(form: str, document: Document) -> bytes:
         return compact_json(document)
     if form == "csv":
         return to_csv(records(document))
+    if is_grounding(document):
+        from pds.report.grounding.files import RENDERERS
+
+        return RENDERERS[form](document)
     if form == "html":
         from pds.report.html import render_html
 
@@ -87,8 +91,9 @@ def _render(form: str, document: Document) -> bytes:
 def _inputs(result: Source, folder: Path) -> list[Path]:
     if not is_stored(result):
         from pds.index.attained import Result
+        from pds.index.grounding import GroundingResult
 
-        if not isinstance(result, Result):
+        if not isinstance(result, Result | GroundingResult):
             raise TypeError(f"a Result, stored result or path is needed, not {type(result).__name__}")
         return list(result.ship.sources)
     # A stored result knows its ship's files only by name.
@@ -99,8 +104,17 @@ def _document(result: Source) -> Document:
     if is_stored(result):
         return as_document(result)
     from pds.documents.results import shared_document
+    from pds.index.attained import Result
 
-    return shared_document(cast("Result", result))
+    return shared_document(result) if isinstance(result, Result) else as_document(result)
+
+
+def refuse_with_grounding(formats: Iterable[str], standards: Collection[object]) -> None:
+    """No rule judges a grounding index, so it shares no file with a verdict."""
+    if "booklet" in formats:
+        raise InputError("a booklet is for approval, and no rule judges a grounding index. Ask for pdf in its place.")
+    if standards:
+        raise InputError("a grounding index is reported alone. Check a standard with `floodline deterministic`.")
 
 
 class Written(NamedTuple):
@@ -126,7 +140,10 @@ def write_reports(
     document = _document(result)
     if "damages" not in document:
         raise InputError("this document lists no damages. Give the result of attained_index, or a stored one.")
-    if standards := list(standards):
+    standards = list(standards)
+    if is_grounding(document):
+        refuse_with_grounding(chosen, standards)
+    if standards:
         from pds.documents.assessments import stored_standards
 
         document = document | {"standards": stored_standards(getattr(result, "ship", None), standards)}
@@ -152,7 +169,8 @@ def write_result(
     """Write result.json, cases.csv and report.html: all of them, or none if one cannot be written.
 
     Args:
-        result: A `Result`, a stored result, or the path of one. From a path, result.json is not written again.
+        result: A `Result`, a `GroundingResult`, a stored result, or the path of one. From a path, result.json is
+            not written again.
         folder: Is made if need be.
         formats: Further ones: pdf, xlsx, all (which is those two) or booklet. For a booklet, a `Result` is stored
             with the further parts that it needs. A `UserWarning` names what a booklet lacks.

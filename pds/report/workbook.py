@@ -24,7 +24,7 @@ _UNITS = {
     key: unit
     for unit, keys in {
         "m": "aft forward b height lower_limit target_gz draught trim gm kg kmt lcg tcg gz_max opening_freeboard "
-        "water_on_deck free_surface x y z x_min x_max y_min y_max z_min z_max",
+        "low high penetration water_on_deck free_surface x y z x_min x_max y_min y_max z_min z_max",
         "°": "target_range heel gz_max_heel range range_end downflooding_angle",
         "m³": "volume capacity filling_volume",
         "t": "displacement outflow mass",
@@ -36,7 +36,7 @@ _UNITS = {
 _DECIMALS = {"m": "0.000", "°": "0.00", "m³": "0.00", "t": "0.0", "t m": "0.0", "s": "0", None: "0.00000"}
 
 
-def _findings(judged: Document, label: str) -> Iterator[tuple[str, str]]:
+def finding_rows(judged: Document, label: str) -> Iterator[tuple[str, str]]:
     for group in bearing_groups(judged):
         remedy = f" Remedy: {group.remedy}" * group.is_open
         yield label, f"{group.standing}: {'; '.join(group.names)}. {group.message}{remedy}"
@@ -47,10 +47,10 @@ def _summary(document: Document) -> Iterator[tuple[str, Any]]:
     found = index_verdict(document)
     words = f"{found.title}. {found.reason}" if found.status == WITHHELD else found.title
     yield "Verdict", "NO VERDICT, for the ship file still holds guesses" if document["guessed"] else words
-    yield from _findings(document, "Finding")
+    yield from finding_rows(document, "Finding")
     for standard, (title, verdict) in zip(document.get("standards", ()), verdicts(document), strict=True):
         yield f"Separate verdict: {standard['standard']}", f"{verdict.status}: {title}. {verdict.reason}"
-        yield from _findings(standard, f"Finding: {standard['standard']}")
+        yield from finding_rows(standard, f"Finding: {standard['standard']}")
     if not document["in_scope"]:
         yield "Scope", "The rules do not cover this ship, so the verdict is for guidance only."
     if note := sampling_note(document):
@@ -69,6 +69,10 @@ def _summary(document: Document) -> Iterator[tuple[str, Any]]:
         remarks = {"extents": "Extent", "notes": "Note", "unchecked": "Unchecked", "not_checked": "Not checked"}
         for key, label in remarks.items():
             yield from ((f"{label}: {standard['standard']}", text) for text in standard[key])
+    yield from record_rows(document)
+
+
+def record_rows(document: Document) -> Iterator[tuple[str, Any]]:
     yield "Program", f"Floodline {document['version']}, which no class society has approved"
     yield from ((f"SHA-256 of {file['name']}", file["sha256"]) for file in document["inputs"])
     yield from ((f"--set {key}", value) for key, value in document["overrides"].items())
@@ -175,10 +179,14 @@ def _write_sheet(book: Any, name: str, rows: list[Record]) -> None:
 
 
 def render_workbook(document: Document) -> bytes:
+    return workbook_of(_sheets(document))
+
+
+def workbook_of(sheets: dict[str, list[Record]]) -> bytes:
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True})
     book.set_properties({"created": datetime(2000, 1, 1)})  # the same result gives the same bytes
-    for name, rows in _sheets(document).items():
+    for name, rows in sheets.items():
         _write_sheet(book, name, rows)
     book.close()
     return content.getvalue()

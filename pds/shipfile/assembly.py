@@ -276,6 +276,7 @@ def _assembled(file: ShipFile, work: HullWork, reading: _Reading, warnings: list
         measured_breadth=sides[1] - sides[0],
         wind_area_added=wind.added,
         systems=systems,
+        grounding=file.grounding.densities(),
         main_vertical_zones=rules.main_vertical_zones,
         leaks=tuple(structure.division.leaks) if structure else (),
         unclaimed=unclaimed,

@@ -11,6 +11,7 @@ from pds.model.standard_schema import DeterministicTable, StandardTable
 from pds.rules.editions import EDITIONS, SHIP_TYPES, carries_passengers
 from pds.rules.intact_code import CRITERIA_SETS, WIND_PRESSURE
 from pds.rules.reg6_required_index import FORMULAS
+from pds.shipfile.grounding_table import GroundingTable
 from pds.shipfile.hull_table import HullTable
 from pds.shipfile.loadings import Corners, LoadingTable
 from pds.shipfile.room_schema import ConnectionTable, OpeningTable, RoomTable
@@ -261,6 +262,7 @@ class ShipFile(HullOnlyFile):
     conditions: ConditionsTable
     wind: WindTable = Field(default_factory=WindTable)
     subdivision: SubdivisionTable = Field(default_factory=SubdivisionTable)
+    grounding: GroundingTable = Field(default_factory=GroundingTable)
     optimise: OptimiseTable | None = None
     rooms: Annotated[list[RoomTable], Field(max_length=MOST_ROOMS)] = []
     openings: Annotated[list[OpeningTable], Field(max_length=MOST_OPENINGS)] = []

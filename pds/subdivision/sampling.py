@@ -47,17 +47,18 @@ def draw(points: np.ndarray, dimensions: Dimensions) -> Draw:
     return Draw(aft, forward, depth * dimensions.breadth, np.interp(points[:, 3], (0, 0.8, 1), (0, 7.8, DAMAGE_HEIGHT)))
 
 
-def _draws(dimensions: Dimensions, count: int, seed: int) -> Iterator[tuple[int, Draw]]:
+def unit_points(variables: int, count: int, seed: int) -> Iterator[tuple[int, np.ndarray]]:
+    """Quasi-random points of the unit cube, in blocks, each with the number of its replicate."""
     from scipy.stats import qmc
 
     for replicate, stream in enumerate(np.random.SeedSequence(seed).spawn(REPLICATES)):
-        sequence, size = qmc.Sobol(4, seed=np.random.default_rng(stream)), (count + replicate) // REPLICATES
+        sequence, size = qmc.Sobol(variables, seed=np.random.default_rng(stream)), (count + replicate) // REPLICATES
         for start in range(0, size, _BLOCK):
             with warnings.catch_warnings():
                 # Any number of points is unbiased, though a power of two is a little more even.
                 warnings.simplefilter("ignore", UserWarning)
                 points = sequence.random(min(_BLOCK, size - start))
-            yield replicate, draw(points, dimensions)
+            yield replicate, points
 
 
 def _least_between(x: np.ndarray, values: np.ndarray, aft: np.ndarray, forward: np.ndarray) -> np.ndarray:
@@ -145,7 +146,7 @@ class Sample:
 
     def __init__(self, subdivision: Subdivision, dimensions: Dimensions, count: int, seed: int) -> None:
         self._count, self._plane = count, subdivision.tolerances.plane
-        draws = list(_draws(dimensions, count, seed))
+        draws = [(replicate, draw(points, dimensions)) for replicate, points in unit_points(4, count, seed)]
         patterns = (pattern for side in SIDES for pattern in _patterns(subdivision, side, draws))
         self._patterns = sorted(patterns, key=lambda p: (p.first, p.last, p.side, len(p.cells), p.depth))
 

@@ -301,7 +301,9 @@ class StoredSystems(StoredPart):
     not_checked: list[str]
 
 
-class StoredResult(StoredIndex, Reviewed):
+class StoredShip(StoredPart):
+    """What a stored result holds, whatever the hazard."""
+
     version: str
     name: str
     edition: str
@@ -317,24 +319,10 @@ class StoredResult(StoredIndex, Reviewed):
     ap: Length | None
     fp: Length | None
     bulkhead_deck: Length | None
-    R: Number
-    R_formula: str
-    R_working: str
-    partial_floor: Number
-    in_scope: bool
     guessed: list[str]
     unassigned_volume: Number
     method: str
-    A_interval: Annotated[list[Number], Field(min_length=2, max_length=2)] | None = None
-    A_zonal: Number | None = None
-    breaches: Count = 0
-    index_compliant: bool
-    requirements: Annotated[list[StoredRequirement], Field(min_length=1)]
-    not_checked: list[str]
-    further_trims: Annotated[list[StoredIndex], Field(max_length=100)]
-    distinct_floodings: Count
     solver_failures: Count
-    costliest: Annotated[list[CostlyDamage], FailFast()]
     warnings: list[str]
     repairs: list[str] = []
     hull: StoredHull
@@ -345,11 +333,28 @@ class StoredResult(StoredIndex, Reviewed):
     inputs: list[StoredInputFile]
     overrides: dict[str, str]
     devices: list[Device]
+    drawing: Drawing
+
+
+class StoredResult(StoredShip, StoredIndex, Reviewed):
+    R: Number
+    R_formula: str
+    R_working: str
+    partial_floor: Number
+    in_scope: bool
+    A_interval: Annotated[list[Number], Field(min_length=2, max_length=2)] | None = None
+    A_zonal: Number | None = None
+    breaches: Count = 0
+    index_compliant: bool
+    requirements: Annotated[list[StoredRequirement], Field(min_length=1)]
+    not_checked: list[str]
+    further_trims: Annotated[list[StoredIndex], Field(max_length=100)]
+    distinct_floodings: Count
+    costliest: Annotated[list[CostlyDamage], FailFast()]
     damages: Annotated[list[DrawnDamage], FailFast()]
     prescribed_damages: Annotated[list[StoredPrescribedDamage], FailFast()]
     curves: Annotated[list[StoredCurve], FailFast()]
     floodwater: StoredFloodwater | None = None
-    drawing: Drawing
     systems: StoredSystems = Field(default=None)  # type: ignore[assignment]  # it may be absent, but not null
     standards: Annotated[list[Standard], Field(max_length=1000), FailFast()] = []
     limit: StoredLimit | None = None

@@ -15,7 +15,7 @@ from pds.report.style import INK, MUTED
 # Inches: the text width of an A4 report, so that type is printed at its stated size.
 WIDTH = 7.1
 SMALL, NORMAL = 6.5, 8.0
-GRID = "#dde2e7"
+GRID, LOSS = "#dde2e7", "#7d8b9b"
 
 # Without a date, the same figure gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}

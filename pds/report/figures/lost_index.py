@@ -4,16 +4,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pds.documents import Document
-from pds.documents.stored import Source
+from pds.documents import Document, is_grounding
+from pds.documents.stored import Source, as_document
 from pds.report.diagrams import p1s_points
 from pds.report.figures import views
-from pds.report.figures.canvas import GRID, SMALL, dress, finished, legend_below, new_figure, shortened
+from pds.report.figures.canvas import GRID, LOSS, SMALL, dress, finished, legend_below, new_figure, shortened
+from pds.report.figures.grounding import grounding_losses
 from pds.report.losses import loss_by_cause, loss_by_zone
 from pds.report.style import CLASSES, MUTED
 
 _MOST_CAUSES = 12
-_BAR = "#7d8b9b"
 _ZONE_COUNTS = (
     ("1 zone", "o", "#0072b2"),
     ("2 zones", "s", "#d55e00"),
@@ -70,7 +70,7 @@ def _by_zone(axes: Axes, document: Document) -> None:
     rows = loss_by_zone(document)
     zones = [row for row in rows if row.zone is not None]
     widths = [row.forward - row.aft for row in zones]
-    axes.bar([row.aft for row in zones], [row.loss for row in zones], widths, align="edge", fc=_BAR, ec="white", lw=0.6)
+    axes.bar([row.aft for row in zones], [row.loss for row in zones], widths, align="edge", fc=LOSS, ec="white", lw=0.6)
     axes.set(xlim=views.span(document, 0), ylim=(0.0, None))
     axes.grid(axis="y", color=GRID, lw=0.5)
     rest = f" (a further {rows[-1].loss:.5f} is left out by max_zones)" if rows[-1].zone is None else ""
@@ -90,6 +90,8 @@ def _causes(document: Document) -> list[tuple[str, float, bool]]:
 def plot_losses(source: Source) -> Figure:
     """Draw 1 − A by zone and by cause. Openings, which can be raised, are hatched.
 
+    A grounding index is drawn by the position, penetration and length of the breach.
+
     Args:
         source: A `Result`, a stored result, or the path of one.
 
@@ -104,7 +106,10 @@ def plot_losses(source: Source) -> Figure:
         >>> result = floodline.attained_index(floodline.load_ship(floodline.example_path("coaster")))
         >>> figure = floodline.plot_losses(result)
     """
-    document = views.document_with("damages", source)
+    document = as_document(source)
+    if is_grounding(document):
+        return grounding_losses(views.document_with("drawing", document))
+    document = views.document_with("damages", document)
     causes = _causes(document)
     height = 0.7 + 0.17 * max(len(causes), 2)
     figure = new_figure(2.3 + height, f"Lost index: 1 − A = {1.0 - document['A']:z.5f}")
@@ -112,7 +117,7 @@ def plot_losses(source: Source) -> Figure:
         part.subplots() for part in figure.subfigures(2, 1, height_ratios=[2.0, height], squeeze=False).flat
     )
     _by_zone(upper, document)
-    bars = lower.barh(range(len(causes)), [loss for _, loss, _ in causes], 0.7, fc=_BAR)
+    bars = lower.barh(range(len(causes)), [loss for _, loss, _ in causes], 0.7, fc=LOSS)
     for bar, (_, _, is_opening) in zip(bars, causes, strict=True):
         if is_opening:
             bar.set(facecolor=CLASSES["lost"].colour, hatch="////", edgecolor="white", linewidth=0)

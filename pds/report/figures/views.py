@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 
 from hydro.errors import InputError
-from pds.documents import Document
+from pds.documents import Document, is_grounding
 from pds.documents.lookup import conditions_of
 from pds.documents.stored import Source, as_document
 from pds.report.figures.canvas import NORMAL, SMALL, spaced
@@ -33,6 +33,8 @@ _OPENING_MARKERS = {"unprotected": "v", "weathertight": "s", "watertight": "o"}
 
 def document_with(key: str, source: Source) -> Document:
     document = as_document(source)
+    if key == "damages" and is_grounding(document):
+        raise InputError("this figure shows collision damages. Draw a grounding index with plot_losses.")
     if key not in document:
         raise InputError(f"this figure needs `{key}`, which its source does not hold. Give {_HOLDERS[key]}.")
     return document

@@ -19,7 +19,7 @@ from pds.report.html.packing import pack
 from pds.report.html.summaries import FILTERS
 from pds.report.verdict import index_verdict, sampling_note
 
-__all__ = ["render_html"]
+__all__ = ["render_html", "render_plain_page"]
 
 
 class PageSection(NamedTuple):
@@ -62,10 +62,13 @@ def _joined(folder: str, names: tuple[str, ...], suffix: str) -> str:
     return "\n".join((files(__name__) / folder / f"{name}.{suffix}").read_text(encoding="utf-8") for name in names)
 
 
+_FETCH_NOTHING = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+
+
 def _policy(script: str) -> str:
     """The browser may run this one script, and fetch nothing."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    return f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
+    return f"{_FETCH_NOTHING}; script-src 'sha256-{digest}'"
 
 
 @cache
@@ -75,6 +78,13 @@ def _templates() -> Environment:
     )
     templates.filters.update(FILTERS)
     return templates
+
+
+def render_plain_page(template: str, **values: object) -> bytes:
+    """A page in the report's style that runs no script."""
+    style = Markup(_joined("styles", ("page",), "css"))
+    page = _templates().get_template(template).render(values, style=style, policy=_FETCH_NOTHING)
+    return page.encode(errors="replace")
 
 
 def render_html(document: Document) -> bytes:

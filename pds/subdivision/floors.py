@@ -1,0 +1,121 @@
+"""How high each room's underside lies above the keel, on a grid in plan, so that a bottom breach is looked up."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from damage.rooms.arrangement import Arrangement
+from damage.rooms.films import shell_reach
+from hydro.flotation import Waterplane
+from hydro.geometry.slicing import area_vectors, clip_below
+from hydro.solid import Solid
+from pds.subdivision.pieces import Piece, boundaries, distinct
+
+GRID = (400, 100)  # cells along and across the hull, before the rooms' walls add their lines
+_SQUARE = 0.99  # a wall that faces this squarely along an axis gets a line
+
+
+class BottomDraw(NamedTuple):
+    """Breaches, in metres. `penetration` is the height of the top above the lowest point of the hull at each x."""
+
+    aft: np.ndarray
+    forward: np.ndarray
+    starboard: np.ndarray
+    port: np.ndarray
+    penetration: np.ndarray
+
+
+def _lines(rooms: Sequence[Piece], axis: int, ends: np.ndarray, plane: float) -> np.ndarray:
+    """Even lines, and one at each wall, so that a box-shaped room fills its cells exactly."""
+    starts, stops = boundaries(rooms, axis, _SQUARE)
+    walls = np.array(distinct([*ends, *starts, *stops, *(x for room in rooms for x in room.bounds[:, axis])], plane))
+    even, step = np.linspace(ends[0], ends[1], GRID[axis] + 1, retstep=True)
+    return np.union1d(walls, even[np.abs(even[:, None] - walls).min(axis=1) > 0.25 * step])
+
+
+def _cells(lines: np.ndarray, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first cell that each stretch reaches into, and the one after its last."""
+    return np.maximum(lines.searchsorted(low, "right") - 1, 0), np.minimum(lines.searchsorted(high), len(lines) - 1)
+
+
+def _cut(triangles: np.ndarray, axis: int, lines: np.ndarray, plane: float) -> tuple[np.ndarray, ...]:
+    """The parts between the lines, with the row that each came from and its cell. A wall near a line lies on it."""
+    first, stop = _cells(lines, triangles[:, :, axis].min(axis=1), triangles[:, :, axis].max(axis=1))
+    counts = np.maximum(stop - first, 0)
+    rows = np.repeat(np.arange(len(triangles)), counts)
+    cells = np.arange(len(rows)) + (first - counts.cumsum() + counts)[rows]
+    parts, margin = triangles[rows], np.minimum(plane, 0.25 * np.diff(lines))
+    for sign, limits in ((1.0, lines[1:] - margin), (-1.0, lines[:-1] + margin)):
+        parts, kept = clip_below(parts, sign * (parts[:, :, axis] - limits[cells, None]))
+        rows, cells = rows[kept], cells[kept]
+    return parts, rows, cells
+
+
+def _undersides(solid: Solid, waterline: Waterplane, lines: Sequence[np.ndarray], plane: float) -> np.ndarray:
+    """The least z of the solid under water in each cell, or infinity."""
+    down = area_vectors(solid.triangles)[:, 2] < 0.0
+    wet, _ = clip_below(solid.triangles[down], waterline.height_of(solid.vertices)[solid.faces[down]] + plane)
+    strips, _, along = _cut(wet, 0, lines[0], plane)
+    parts, rows, across = _cut(strips, 1, lines[1], plane)
+    lowest = np.full((len(lines[0]) - 1, len(lines[1]) - 1), np.inf)
+    np.minimum.at(lowest, (along[rows], across), parts[:, :, 2].min(axis=1))
+    return lowest
+
+
+def _runs(values: np.ndarray) -> np.ndarray:
+    """Along a new first axis: the least of 1, 2, 4 and so on rows, from each row on."""
+    levels, step = [values], 1
+    while 2 * step <= len(values):
+        levels.append(np.concatenate([np.minimum(levels[-1][:-step], levels[-1][step:]), levels[-1][-step:]]))
+        step *= 2
+    return np.array(levels)
+
+
+class _Floor:
+    """Gives the least height within any block of cells from four overlapping blocks that are worked out beforehand."""
+
+    def __init__(self, heights: np.ndarray) -> None:
+        cells = np.argwhere(np.isfinite(heights))
+        self._first, self._stop, self._lowest = cells.min(axis=0), cells.max(axis=0) + 1, heights.min()
+        own = heights[self._first[0] : self._stop[0], self._first[1] : self._stop[1]].astype(np.float32)
+        self._least = _runs(_runs(own).transpose(2, 0, 1))  # by level across, cell across, level along, cell along
+
+    def reached(self, first: np.ndarray, stop: np.ndarray, penetration: np.ndarray) -> np.ndarray:
+        """The rows of the breaches that reach it. `first` and `stop` have a row for each axis."""
+        near = (first < self._stop[:, None]) & (stop > self._first[:, None]) & (stop > first)
+        rows = np.flatnonzero(near[0] & near[1] & (penetration > self._lowest))
+        low = np.maximum(first[:, rows], self._first[:, None]) - self._first[:, None]
+        high = np.minimum(stop[:, rows], self._stop[:, None]) - self._first[:, None]
+        level = np.frexp(high - low)[1] - 1
+        along, across = np.stack([low, high - (1 << level)], axis=1)
+        least = self._least[level[1], across[:, None], level[0], along].min(axis=(0, 1))
+        return rows[least < penetration[rows]]
+
+
+class Floors:
+    """The hull and the rooms as a bottom breach meets them. Nothing above the waterline is met."""
+
+    def __init__(self, arrangement: Arrangement, waterline: Waterplane, highest: float) -> None:
+        hull, plane = arrangement.hull, arrangement.tolerance
+        solids = [room.solid for room in arrangement.rooms]
+        wet = {number: one for number, one in enumerate(solids) if waterline.height_of(one.vertices).min() < -plane}
+        pieces = [Piece(one.triangles, one.on_shell, plane) for one in wet.values()]
+        self._lines = [_lines(pieces, axis, hull.bounds[:, axis], plane) for axis in (0, 1)]
+        shell = _undersides(hull, waterline, self._lines, plane)
+        keel = np.nan_to_num(shell.min(axis=1, keepdims=True), posinf=0.0)
+        self._hull, self._rooms = _Floor(shell - keel), {}
+        for number, solid in wet.items():
+            own = _undersides(solid, waterline, self._lines, plane)
+            # A separately meshed tank may stop just short of the shell.
+            heights = np.where(own < shell + shell_reach(hull.bounds), shell, own) - keel
+            if (heights < highest).any():
+                self._rooms[number] = _Floor(np.where(heights < highest, heights, np.inf))
+
+    def struck(self, breaches: BottomDraw) -> Iterator[tuple[int | None, np.ndarray]]:
+        """The rows of the breaches that reach the hull, under None, and then those that reach each room."""
+        along = _cells(self._lines[0], breaches.aft, breaches.forward)
+        across = _cells(self._lines[1], breaches.starboard, breaches.port)
+        first, stop = np.stack([along, across], axis=1)
+        for number, floor in ((None, self._hull), *self._rooms.items()):
+            yield number, floor.reached(first, stop, breaches.penetration)
