@@ -12,7 +12,8 @@ from hydro.geometry.slicing import area_vectors, clip_below
 from hydro.solid import Solid
 from pds.subdivision.pieces import Piece, boundaries, distinct
 
-GRID = (400, 100)  # cells along and across the hull, before the rooms' walls add their lines
+# Cells along and across the hull, before the rooms' walls add their lines. The shell is steepest across.
+GRID = (200, 400)
 _SQUARE = 0.99  # a wall that faces this squarely along an axis gets a line
 
 
@@ -52,15 +53,40 @@ def _cut(triangles: np.ndarray, axis: int, lines: np.ndarray, plane: float) -> t
     return parts, rows, cells
 
 
-def _undersides(solid: Solid, waterline: Waterplane, lines: Sequence[np.ndarray], plane: float) -> np.ndarray:
-    """The least z of the solid under water in each cell, or infinity."""
-    down = area_vectors(solid.triangles)[:, 2] < 0.0
-    wet, _ = clip_below(solid.triangles[down], waterline.height_of(solid.vertices)[solid.faces[down]] + plane)
-    strips, _, along = _cut(wet, 0, lines[0], plane)
-    parts, rows, across = _cut(strips, 1, lines[1], plane)
-    lowest = np.full((len(lines[0]) - 1, len(lines[1]) - 1), np.inf)
-    np.minimum.at(lowest, (along[rows], across), parts[:, :, 2].min(axis=1))
-    return lowest
+class _Underside(NamedTuple):
+    """The faces of a solid that look down and lie under water, cut at the lines along the ship."""
+
+    triangles: np.ndarray
+    strips: np.ndarray
+
+    @staticmethod
+    def of(solid: Solid, waterline: Waterplane, lines: np.ndarray, plane: float) -> "_Underside":
+        down = area_vectors(solid.triangles)[:, 2] < 0.0
+        wet, _ = clip_below(solid.triangles[down], waterline.height_of(solid.vertices)[solid.faces[down]] + plane)
+        triangles, _, strips = _cut(wet, 0, lines, plane)
+        return _Underside(triangles, strips)
+
+    def keel(self, count: int) -> np.ndarray:
+        """For each strip: z at x = 0 and the slope of the line between the lowest points of its two ends."""
+        x, z, strips = self.triangles[:, :, 0].ravel(), self.triangles[:, :, 2].ravel(), self.strips.repeat(3)
+        ends = []
+        for way in (1.0, -1.0):
+            order = np.lexsort((z, (way * x).round(6), strips))
+            filled, firsts = np.unique(strips[order], return_index=True)
+            ends.append((x[order[firsts]], z[order[firsts]]))
+        (aft, aft_z), (forward, forward_z) = ends
+        slope, keel = (forward_z - aft_z) / np.maximum(forward - aft, 1e-6), np.zeros((2, count))
+        keel[:, filled] = aft_z - slope * aft, slope
+        return keel
+
+    def heights(self, keel: np.ndarray, lines: np.ndarray, plane: float) -> np.ndarray:
+        """The least height above the keel in each cell, or infinity. `lines` are those across the ship."""
+        parts, rows, across = _cut(self.triangles, 1, lines, plane)
+        level, slope = keel[:, self.strips[rows], None]
+        above = parts[:, :, 2] - level - slope * parts[:, :, 0]
+        lowest = np.full((keel.shape[1], len(lines) - 1), np.inf)
+        np.minimum.at(lowest, (self.strips[rows], across), above.min(axis=1))
+        return lowest
 
 
 def _runs(values: np.ndarray) -> np.ndarray:
@@ -102,13 +128,15 @@ class Floors:
         wet = {number: one for number, one in enumerate(solids) if waterline.height_of(one.vertices).min() < -plane}
         pieces = [Piece(one.triangles, one.on_shell, plane) for one in wet.values()]
         self._lines = [_lines(pieces, axis, hull.bounds[:, axis], plane) for axis in (0, 1)]
-        shell = _undersides(hull, waterline, self._lines, plane)
-        keel = np.nan_to_num(shell.min(axis=1, keepdims=True), posinf=0.0)
-        self._hull, self._rooms = _Floor(shell - keel), {}
+        along, across = self._lines
+        bottom = _Underside.of(hull, waterline, along, plane)
+        keel = bottom.keel(len(along) - 1)
+        shell = bottom.heights(keel, across, plane)
+        self._hull, self._rooms = _Floor(shell), {}
         for number, solid in wet.items():
-            own = _undersides(solid, waterline, self._lines, plane)
+            own = _Underside.of(solid, waterline, along, plane).heights(keel, across, plane)
             # A separately meshed tank may stop just short of the shell.
-            heights = np.where(own < shell + shell_reach(hull.bounds), shell, own) - keel
+            heights = np.where(own < shell + shell_reach(hull.bounds), shell, own)
             if (heights < highest).any():
                 self._rooms[number] = _Floor(np.where(heights < highest, heights, np.inf))
 

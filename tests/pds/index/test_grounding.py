@@ -3,6 +3,7 @@
 import json
 import re
 import zipfile
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -14,7 +15,9 @@ from benchmarks.validation.grounding import opened_tanks
 from damage.rooms.regions import box_solid
 from hydro import InputError
 from pds.rules.bottom_densities import VARIABLES, BottomDensities, areas, quantiles
+from pds.subdivision import floors
 from pds.subdivision.bottom_sampling import BottomScale, sample_bottom
+from pds.subdivision.floors import GRID
 
 EVEN = [[0, 1], [1, 1]]
 POINT = [[0, 1], [1e-6, 1]]
@@ -23,6 +26,13 @@ ROOMS = [
     *(room(f"Hold {n}", x=[25 * n, 25 * n + 25], z=[1, "hull"]) for n in range(4)),
 ]
 JUDGEMENT = re.compile(r"complies|comply|\bfails\b|not met|\bR =|required index|margin A", re.IGNORECASE)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def coarse_grid():
+    """It is quicker, and as exact for boxes with their sides at whole metres."""
+    with patch.object(floors, "GRID", (200, 20)):
+        yield
 
 
 def opened(ship, count=20_000):
@@ -45,6 +55,7 @@ def test_quantiles_skip_a_gap_and_follow_a_falling_line():
     assert quantiles(density, np.array([0, 0.25, 0.5, 0.875, 1])) == pytest.approx([0, 0.1, 0.6, 0.8, 1])
 
 
+@patch.object(floors, "GRID", GRID)
 def test_curved_and_stepped_rooms_open_as_exact_booleans_say(tmp_path):
     notch = {"x": [30, 50], "y": [-1, 1], "z": ["hull", 2]}
     rooms = [
@@ -64,7 +75,7 @@ def test_curved_and_stepped_rooms_open_as_exact_booleans_say(tmp_path):
     ours, exact = np.array(ours), np.array(exact)
     assert exact.sum() > 150
     assert not (exact & ~ours).any()
-    assert (ours & ~exact).sum() < 0.05 * exact.sum()
+    assert (ours & ~exact).sum() < 0.03 * exact.sum()
 
 
 def test_a_breach_follows_a_raked_keel_and_ends_at_the_waterline(tmp_path):
@@ -120,7 +131,7 @@ def test_the_index_and_its_interval_against_a_closed_form(tmp_path):
 def test_a_ship_that_survives_every_breach_still_has_an_interval(tmp_path):
     path = write_ship(tmp_path, rooms=holds([0, 50, 100], 0.05))
     assert pds.grounding_index(pds.load_ship(path), 1000).interval == pytest.approx((0.997, 1.0))
-    run = floodline("run", path, "--hazard", "grounding", "--breaches", 1000, "--out", tmp_path / "out")
+    run = floodline("run", path, "--hazard", "grounding", "--breaches", 1000)
     assert "Every damage has s = 1." in run.out
 
 
