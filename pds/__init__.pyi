@@ -28,6 +28,9 @@ from .report.figures import plot_p1s as plot_p1s
 from .report.figures import plot_sfac as plot_sfac
 from .report.folder import write_result as write_result
 from .shipfile.assembly import load_ship as load_ship
+from .simulation.holes import Hole as Hole
+from .simulation.single import Simulation as Simulation
+from .simulation.single import simulate as simulate
 from .standards.assessment import deterministic as deterministic
 from .standards.assessment import intact as intact
 from .standards.floodable import FloodableLength as FloodableLength

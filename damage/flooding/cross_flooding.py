@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 
 GRAVITY = 9.81
-_AIR_OVER_WATER = 1.222 / 1025.0
+DISCHARGE = 0.6  # F of a plain hole
+AIR_OVER_WATER = 1.222 / 1025.0
 _AMPLE_AIR_PIPES = 0.1  # of the flow area
 
 
@@ -56,7 +57,7 @@ def air_loss(flow_area: float, air_pipe_area: float, air_pipe_loss: float) -> fl
     """What the back-pressure of escaping air adds to the loss coefficient."""
     if air_pipe_area >= _AMPLE_AIR_PIPES * flow_area:
         return 0.0
-    return air_pipe_loss * _AIR_OVER_WATER * (flow_area / air_pipe_area) ** 2
+    return air_pipe_loss * AIR_OVER_WATER * (flow_area / air_pipe_area) ** 2
 
 
 def speed_factor(loss: float) -> float:

@@ -37,6 +37,19 @@ class Room:
 
 
 @dataclass(frozen=True)
+class OpeningSize:
+    """What flooding in time needs of an opening, in m and m2. None stands for what the ship file does not give."""
+
+    width: float | None = None
+    height: float | None = None
+    area: float | None = None
+    discharge: float | None = None
+    leak_head: float | None = None
+    leak_ratio: float | None = None
+    collapse_head: float | None = None
+
+
+@dataclass(frozen=True)
 class Opening:
     """The lowest point at which water can enter `room`, or some space that is not modelled.
 
@@ -48,6 +61,7 @@ class Opening:
     at: tuple[float, float, float]
     room: str | None = None
     from_room: str | None = None
+    size: OpeningSize = OpeningSize()
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ class Connection:
     name: str
     kind: str
     rooms: tuple[str, str]
-    conductance: float = 0.0  # S F of a cross-flooding device, m2
+    conductance: float = 0.0  # S F of a cross-flooding device, or of a pipe whose size is given, m2
     has_valve: bool = False
     at: tuple[float, float, float] | None = None  # the device's highest point
 

@@ -5,6 +5,7 @@ import inspect
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -16,11 +17,13 @@ from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Numba notices a change only in a kernel's own file, not in the kernels it calls,
-# so the cache is keyed on all of them.
-_SOURCES = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-).hexdigest()[:10]
+
+@cache
+def _sources(folder: Path) -> str:
+    """Numba notices a change only in a kernel's own file, so the cache is keyed on its folder and on this one."""
+    paths = (path for own in dict.fromkeys([Path(__file__).parent, folder]) for path in sorted(own.glob("*.py")))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:10]
+
 
 # Kernels allocate nothing, so reference counting is off: threads would contend for the counts.
 _OPTIONS: dict[str, Any] = {
@@ -81,7 +84,7 @@ class _CheckedFiles:
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, cached on disk wherever a writable place exists."""
-    function.__qualname__ += f"_{_SOURCES}"
+    function.__qualname__ += f"_{_sources(Path(inspect.getfile(function)).parent)}"
     try:
         compiled: Any = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:

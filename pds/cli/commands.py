@@ -16,6 +16,7 @@ from pds.cli import (
     optimise,
     report,
     run,
+    simulate,
     sweep,
 )
 from pds.cli.cache import cache
@@ -45,6 +46,7 @@ for command in (
     run.run,
     report.report,
     gz.gz,
+    simulate.simulate,
     compare.compare,
     limit_gm.limit_gm,
     sweep.sweep,

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from importlib.metadata import PackageNotFoundError, version
 from typing import TYPE_CHECKING
 
-from damage.rooms.arrangement import Room
+from damage.rooms.arrangement import Opening, Room
 from damage.rooms.gaps import find_gaps
 from pds.documents import RESULT_FORMAT, Document
 from pds.model.ship import Condition, Ship
@@ -94,6 +94,11 @@ def particulars_record(ship: Ship) -> Document:
     }
 
 
+def _opening(opening: Opening) -> Document:
+    """Its size is no part of the index. A simulation lists that."""
+    return {key: value for key, value in vars(opening).items() if key != "size"}
+
+
 def findings_record(findings: "Iterable[Finding]") -> Document:
     return {"findings": list(map(asdict, findings))}
 
@@ -110,7 +115,7 @@ def layout_record(ship: Ship) -> Document:
             "triangles": len(ship.hull.faces),
         },
         "rooms": [_room(room) for room in ship.arrangement.rooms],
-        "openings": [asdict(opening) for opening in ship.arrangement.openings],
+        "openings": [_opening(opening) for opening in ship.arrangement.openings],
         "connections": [asdict(connection) for connection in ship.arrangement.connections],
         "zones": [_zone(number, zone) for number, zone in enumerate(ship.subdivision.zones, start=1)],
     }

@@ -3,13 +3,14 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from damage.flooding.cores import Advance
 from damage.flooding.residual import Summary
-from damage.flooding.solver import EXACT, QUICK, Enough, Flooder
+from damage.flooding.solver import CLOSE, EXACT, QUICK, Enough, Flooder
 from damage.rooms.states import Key, State, States, key_of, numbers_in
 from hydro.flotation import Waterplane
 from hydro.kernels import curve_features, floating
@@ -175,6 +176,14 @@ class StageFactors:
         heel, pitch = np.where(_afloat(summaries), worse.side * worse.rest_heel, np.nan), worse.rest_pitch
         level = worse.rest_level + self._ship.arrangement.flotation.origin_height(heel, pitch)
         return np.column_stack([s.min(axis=1), precisions, _failed(summaries), heel, pitch, level])
+
+    def s_and_gm(self, states: Sequence[State]) -> tuple[np.ndarray, np.ndarray]:
+        """Of states that are met once only, so are not kept. GM is NaN where there is no equilibrium."""
+        demands = self.demands(states)
+        enough = replace(self._enough(demands), hopeless_heel=math.inf)
+        summaries = self.flooder.summarise(states, precision=CLOSE, enough=enough)
+        gm = np.where(_afloat(summaries), Summary.of(summaries).gm.min(axis=1), np.nan)
+        return self.factors(summaries, demands).s.min(axis=1), gm
 
     def _reflected(self, found: np.ndarray) -> np.ndarray:
         s, precision, failed, heel, pitch, level = found.T

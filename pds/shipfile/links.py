@@ -3,9 +3,10 @@
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import fields
 
 from damage.flooding import cross_flooding
-from damage.rooms.arrangement import Opening
+from damage.rooms.arrangement import Opening, OpeningSize
 from damage.rooms.connections import CROSS_FLOODING, PIPE, Connection
 from hydro.errors import InputError, errors_in, suggest
 from pds.shipfile.room_schema import ConnectionTable, FlowSectionTable, OpeningTable
@@ -25,17 +26,22 @@ def _room(name: str, rooms: set[str], suffix: str, *, is_image: bool) -> str:
 
 def openings(table: OpeningTable, rooms: set[str]) -> Iterator[Opening]:
     x, y, z = table.at
+    size = OpeningSize(*(getattr(table, key.name) for key in fields(OpeningSize)))
     for suffix, across in [(" P", abs(y)), (" S", -abs(y))] if table.mirror else [("", y)]:
         ends = []
         for key in ("room", "from_room"):
             with errors_in(f"openings '{table.name}', {key}"):
                 name = getattr(table, key)
                 ends.append(name and _room(name, rooms, suffix, is_image=across != y))
-        yield Opening(table.name + suffix, table.kind, (x, across, z), *ends)
+        yield Opening(table.name + suffix, table.kind, (x, across, z), ends[0], ends[1], size)
+
+
+def _area(table: FlowSectionTable) -> float:
+    return table.area or 0.25 * math.pi * (table.diameter or 0.0) ** 2
 
 
 def area_and_loss(table: FlowSectionTable) -> tuple[float, float]:
-    area = table.area or 0.25 * math.pi * (table.diameter or 0.0) ** 2
+    area = _area(table)
     diameter = math.sqrt(4.0 * area / math.pi)
     if table.perimeter is not None:
         diameter = cross_flooding.equivalent_diameter(area, table.perimeter)
@@ -56,7 +62,7 @@ def _conductance(table: ConnectionTable) -> float:
 
 def connections(table: ConnectionTable, rooms: set[str]) -> Iterator[Connection]:
     label = table.name or " - ".join(table.rooms)
-    conductance = _conductance(table) if table.kind == CROSS_FLOODING else 0.0
+    conductance = _conductance(table) if table.kind == CROSS_FLOODING else cross_flooding.DISCHARGE * _area(table)
     sides = (" P", " S") if table.mirror else ("",)
     # The copy that is described is on the side of the first room that has a side, or else of its `at`.
     described = next((name[-2:] for name in table.rooms if name in rooms and name[-2:] in _OTHER_SIDE), None)

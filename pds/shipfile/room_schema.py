@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from damage.rooms.arrangement import OPENING_KINDS
-from damage.rooms.connections import CONNECTION_KINDS, CROSS_FLOODING, OPEN
+from damage.rooms.connections import CONNECTION_KINDS, CROSS_FLOODING, OPEN, PIPE
 from damage.rooms.regions import UNLIMITED, Box
 from hydro.checks import METRES_PER_UNIT
 from pds.rules.reg7_3_permeability import PERMEABILITY
@@ -18,6 +18,7 @@ MOST_STEPS = 100
 MOST_PATTERNS = 3000
 MOST_CORNERS = 1000
 MOST_DEDUCTED = 0.5
+WIDEST_OPENING = HIGHEST_HEAD = 100.0  # m: more is a size in millimetres
 
 
 def _simple_loop(corners: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -170,6 +171,23 @@ class OpeningTable(Table):
     room: Name | None = None
     from_room: Name | None = None
     mirror: bool = False
+    width: Annotated[Positive, Field(le=WIDEST_OPENING)] | None = None
+    height: Annotated[Positive, Field(le=WIDEST_OPENING)] | None = None
+    area: Annotated[Positive, Field(le=WIDEST_OPENING**2)] | None = None
+    discharge: Annotated[Positive, Field(le=1.0)] | None = None
+    leak_head: Annotated[NotNegative, Field(le=HIGHEST_HEAD)] | None = None
+    leak_ratio: Fraction | None = None
+    collapse_head: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if self.area is not None and (self.width or self.height):
+            raise ValueError("give either width and height, or the area of a small hole, and not both.")
+        if (self.width is None) != (self.height is None):
+            raise ValueError("a size needs both width and height. Give both, or give area alone.")
+        if self.collapse_head is not None and self.collapse_head < (self.leak_head or 0.0):
+            raise ValueError("collapse_head is below leak_head. A door leaks before it collapses, so check both.")
+        return self
 
     @model_validator(mode="after")
     def _joins_two_rooms(self) -> Self:
@@ -224,7 +242,10 @@ class ConnectionTable(FlowSectionTable):
         if len(self.rooms) > 2 and self.kind != OPEN:
             raise ValueError("only an open connection can join more than two rooms. Give one for each pair.")
         if self.kind != CROSS_FLOODING:
-            stray = sorted(self.model_fields_set - {"name", "rooms", "kind", "mirror"})
+            sizes = {"area", "diameter"} if self.kind == PIPE else set()
+            if self.area and self.diameter and sizes:
+                raise ValueError("give either the pipe's area or its diameter, and not both.")
+            stray = sorted(self.model_fields_set - {"name", "rooms", "kind", "mirror"} - sizes)
             if stray:
                 raise ValueError(f"{stray[0]} has no effect here. Leave it out, or make the kind cross_flooding.")
             return self

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from damage.flooding.cross_flooding import equalisation_time
+from damage.flooding.cross_flooding import DISCHARGE, equalisation_time
 from damage.rooms.connections import CROSS_FLOODING, OPEN, Connection
 from damage.rooms.regions import is_block
 from damage.rooms.states import numbers_in
@@ -21,7 +21,6 @@ from pds.model.findings.kinds import Doubt
 from pds.model.ship import Ship
 from pds.rules.reg7_2_survival import INSTANTANEOUS
 
-_SPEED_FACTOR = 0.6  # F of a plain hole
 _WIDEST_PIPE = 2.0  # m
 _WIDEST_DUCT = 0.3  # of the side of the smaller room
 _CUTS = 15
@@ -66,16 +65,14 @@ def _narrows(rooms: Sequence[Solid], draught: float) -> _Narrows | None:
             found.append(_Narrows(math.inf, y, 0.0, draught))
         else:
             height = min(-moment_z / area, draught - 1e-3)
-            found.append(_Narrows(equalisation_time(lesser, _SPEED_FACTOR * area, draught - height), y, area, height))
+            found.append(_Narrows(equalisation_time(lesser, DISCHARGE * area, draught - height), y, area, height))
     slow = [cut for cut in found if cut.seconds > INSTANTANEOUS]
     return min(slow, key=lambda cut: abs(cut.y - 0.5 * (low + high)), default=None)
 
 
 def _device(rooms: tuple[str, str], narrows: _Narrows, ship: Ship) -> list[Connection]:
     at = float(room_named(ship, rooms[0]).solid.centroid[0]), narrows.y, narrows.height
-    return [Connection("Narrow passage", CROSS_FLOODING, rooms, _SPEED_FACTOR * narrows.area, at=at)] * (
-        narrows.area > 0
-    )
+    return [Connection("Narrow passage", CROSS_FLOODING, rooms, DISCHARGE * narrows.area, at=at)] * (narrows.area > 0)
 
 
 def _throttled(ship: Ship, names: Sequence[str], narrows: _Narrows) -> Ship:

@@ -188,6 +188,13 @@ def _refuse_clashes(sheet: Sheet, row: int, columns: list[Column]) -> None:
             )
 
 
+def _with_height_as_z(columns: list[Column], z: Meaning) -> list[Column]:
+    """In a table of openings with no other z, as Maxsurf writes one, Height is where the opening is."""
+    if any(column.meaning.path in (("at",), z.path) for column in columns):
+        return columns
+    return [replace(column, meaning=z) if column.meaning.path == ("height",) else column for column in columns]
+
+
 def read_header(sheet: Sheet, key: str, source: TableSource, words: Collection[str]) -> Header:
     """An unknown column is refused if it holds numbers or any of `words`; otherwise it is left out with a note."""
     known = _known_headers(key, source)
@@ -226,6 +233,8 @@ def read_header(sheet: Sheet, key: str, source: TableSource, words: Collection[s
         notes.append(f"{', '.join(from_ap)}: the AP was taken to be at x = 0.")
     if len(columns) > len(known):
         raise InputError(f"{sheet.place(rows.start)}: headers are repeated. Give each once.")
+    if key == "openings":
+        columns = _with_height_as_z(columns, vocabulary(key)["z"])
     _refuse_clashes(sheet, rows.start, columns)
     sheet.spread_merged(rows.stop)
     return Header(_with_units(sheet, rows, columns, source.units, notes), rows, notes)

@@ -62,7 +62,12 @@ _SYNONYMS: dict[str, dict[KeyPath, str]] = {
         ("kind",): "type openingtype",
         ("room",): "to toroom leadsto into compartment linkedto",
         ("from_room",): "from",
-        ("at", 2): "height",
+        ("width",): "breadth clearwidth",
+        ("height",): "clearheight",
+        ("discharge",): "cd dischargecoefficient",
+        ("leak_head",): "hleak",
+        ("leak_ratio",): "aratio",
+        ("collapse_head",): "hcoll",
         ("mirror",): "mirrored",
     },
     "connections": {
@@ -94,8 +99,9 @@ def plain(text: str) -> str:
 
 def _number_kind(path: KeyPath) -> str:
     words = {word for step in path for word in str(step).split("_")}
-    lengths = dict.fromkeys(("length", "diameter", "height", "perimeter", "bays"), "length")
-    kinds = {"permeability": "fraction", "deduction": "fraction", "area": "area", "capacity": "volume", **lengths}
+    lengths = dict.fromkeys(("length", "diameter", "width", "height", "head", "perimeter", "bays"), "length")
+    fractions = dict.fromkeys(("permeability", "deduction", "ratio"), "fraction")
+    kinds = {**fractions, "area": "area", "capacity": "volume", **lengths}
     return next((kind for word, kind in kinds.items() if word in words), "number")
 
 

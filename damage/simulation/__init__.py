@@ -1,0 +1,1 @@
+"""Flooding in time."""
