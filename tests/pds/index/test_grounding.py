@@ -78,6 +78,7 @@ def test_curved_and_stepped_rooms_open_as_exact_booleans_say(tmp_path):
     assert (ours & ~exact).sum() < 0.03 * exact.sum()
 
 
+@patch.object(floors, "GRID", (1000, 4))  # a slope counts by its lowest point in each cell
 def test_a_breach_follows_a_raked_keel_and_ends_at_the_waterline(tmp_path):
     """The keel rises from z = 0 at the bow to 8 m at the stern, and leaves the water at x = 37.5 m."""
     hull = box()
