@@ -22,11 +22,14 @@ from .model.findings.kinds import Finding as Finding
 from .model.ship import Ship as Ship
 from .report.figures import plot_arrangement as plot_arrangement
 from .report.figures import plot_case as plot_case
+from .report.figures import plot_flooding as plot_flooding
 from .report.figures import plot_gz as plot_gz
 from .report.figures import plot_losses as plot_losses
 from .report.figures import plot_p1s as plot_p1s
 from .report.figures import plot_sfac as plot_sfac
+from .report.flooding_files import write_simulation as write_simulation
 from .report.folder import write_result as write_result
+from .report.html.flooding import flooding_page as flooding_page
 from .shipfile.assembly import load_ship as load_ship
 from .simulation.holes import Hole as Hole
 from .simulation.single import Simulation as Simulation

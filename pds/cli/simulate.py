@@ -1,12 +1,17 @@
 """floodline simulate"""
 
-from collections.abc import Iterator
-from typing import Annotated, Any
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from pds.cli.console import calculating, number, progress_bar, show, table
 from pds.cli.options import AsJson, Settings, ShipPath, open_ship
+from pds.cli.table_files import write_after_result
+
+if TYPE_CHECKING:
+    from pds.simulation.single import Simulation
 
 
 def _describe(document: dict[str, Any]) -> Iterator[str]:
@@ -56,6 +61,32 @@ def _describe(document: dict[str, Any]) -> Iterator[str]:
     yield "  Heel is positive to starboard, and trim by the head."
 
 
+def _refuse_bad_places(out: Path | None, plot: Path | None, inputs: Sequence[Path]) -> None:
+    from hydro.io.files import refuse_inputs
+    from pds.report.pictures import refuse_picture_path
+
+    if plot is not None:
+        refuse_picture_path(plot)
+        refuse_inputs([plot], inputs)
+    if out is not None:
+        from pds.report.flooding_files import refuse_flooding_folder
+
+        refuse_flooding_folder(out, inputs)
+
+
+def _files(simulation: "Simulation", out: Path | None, plot: Path | None) -> dict[Path, bytes]:
+    files = {}
+    if out is not None:
+        from pds.report.flooding_files import flooding_files
+
+        files = flooding_files(simulation, out)
+    if plot is not None:
+        from pds.report.figures import figure_bytes, plot_flooding
+
+        files[plot] = figure_bytes(plot_flooding(simulation), plot.suffix)
+    return files
+
+
 def simulate(
     ship: ShipPath,
     condition: Annotated[
@@ -72,6 +103,10 @@ def simulate(
     discharge: Annotated[float, typer.Option(metavar="CD", help="The coefficient of the holes or the breach.")] = 0.6,
     tolerance: Annotated[float, typer.Option(metavar="SHARE", help="The error that one step may add.")] = 1e-3,
     trapped_air: Annotated[bool, typer.Option("--trapped-air", help="Hold the air in rooms with no vent.")] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write JSON, CSV, a plot and a page that plays the flooding.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the curves as .png, .svg or .pdf.")] = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
@@ -81,6 +116,7 @@ def simulate(
 
     with calculating():
         loaded = open_ship(ship, settings)
+        _refuse_bad_places(out, plot, loaded.sources)
         with progress_bar("Flooding", measured=False):
             simulation = single.simulate(
                 loaded,
@@ -94,4 +130,5 @@ def simulate(
                 trapped_air=trapped_air,
             )
             document = simulation_document(simulation)
+            write_after_result(_files(simulation, out, plot), loaded.sources)
     show(document, as_json, _describe)

@@ -15,7 +15,7 @@ from pds.subdivision.zones import SIDES
 
 MOST_PLANS = 8
 # The ship's axes that become a view's right and up, and the one that it looks along.
-_PROFILE, _PLAN, _SECTION = (0, 2, 1), (0, 1, 2), (1, 2, 0)
+PROFILE, PLAN, SECTION = (0, 2, 1), (0, 1, 2), (1, 2, 0)
 _OFF_PLANE = 1.3e-4  # keeps a cut clear of walls at round coordinates
 
 Shape = list[list[list[float]]]
@@ -27,7 +27,7 @@ def _turned(solid: Solid, axes: tuple[int, int, int], centre: np.ndarray) -> Man
     return solid.manifold.transform(np.column_stack([rotation, -rotation @ centre]))
 
 
-class _View:
+class View:
     """All solids, seen along one axis."""
 
     def __init__(self, ship: Ship, axes: tuple[int, int, int]) -> None:
@@ -96,7 +96,7 @@ def _barriers(ship: Ship) -> Iterator[dict[str, Any]]:
 
 def drawing(ship: Ship) -> dict[str, Any]:
     """The `drawing` of docs/reference/results.md."""
-    profile, plan, section = (_View(ship, axes) for axes in (_PROFILE, _PLAN, _SECTION))
+    profile, plan, section = (View(ship, axes) for axes in (PROFILE, PLAN, SECTION))
     hull, *rooms = ({"profile": a, "plan": b} for a, b in zip(profile.shadows(), plan.shadows(), strict=True))
     middles = [round(0.5 * (zone.aft + zone.forward), 3) for zone in ship.subdivision.zones]
     marks = ship.conditions["ds"].loading.marks

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hydro.errors import InputError
 from pds.documents import Document
 
 if TYPE_CHECKING:
@@ -63,3 +64,11 @@ def simulation_document(simulation: "Simulation") -> Document:
         "capacities": {room.name: course.layout.capacity(n) for n, room in enumerate(ship.arrangement.rooms)},
         "warnings": list(simulation.warnings),
     }
+
+
+def as_simulation_document(source: "Simulation | Document") -> Document:
+    if not isinstance(source, dict):
+        return simulation_document(source)
+    if not {"times", "water", "events"} <= source.keys():
+        raise InputError("this document is no flooding in time. Give the result of simulate, or its simulation.json.")
+    return source

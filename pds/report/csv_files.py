@@ -37,13 +37,15 @@ def _column(values: tuple[Any, ...]) -> Iterable[str]:
     return map(_field, values)
 
 
-def to_csv(records: Sequence[Mapping[str, Any]]) -> bytes:
+def to_csv(records: Sequence[Mapping[str, Any]], headings: Iterable[str] = ()) -> bytes:
     """UTF-8 with a byte-order mark, which Excel needs to show names in any script.
+
+    The `headings` come first, and are written even if there are no records.
 
     >>> to_csv([{"room": "=1+1", "s": -0.5}]).decode("utf-8-sig").split()
     ['room,s', "'=1+1,-0.5"]
     """
-    keys = list(dict.fromkeys(chain.from_iterable(records)))
+    keys = list(dict.fromkeys(chain(headings, chain.from_iterable(records))))
     lines = [",".join(map(_field, keys)).encode("utf-8-sig")]
     for first in range(0, len(records), _ROWS_AT_A_TIME):
         part = records[first : first + _ROWS_AT_A_TIME]

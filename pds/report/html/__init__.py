@@ -19,7 +19,7 @@ from pds.report.html.packing import pack
 from pds.report.html.summaries import FILTERS
 from pds.report.verdict import index_verdict, sampling_note
 
-__all__ = ["render_html", "render_plain_page"]
+__all__ = ["render_html", "render_plain_page", "render_scripted_page"]
 
 
 class PageSection(NamedTuple):
@@ -87,31 +87,32 @@ def render_plain_page(template: str, **values: object) -> bytes:
     return page.encode(errors="replace")
 
 
+def render_scripted_page(template: str, styles: tuple[str, ...], scripts: tuple[str, ...], **values: object) -> bytes:
+    """A page that may run these scripts and no other."""
+    script = '"use strict";\n' + _joined("scripts", scripts, "js")
+    parts = {"style": Markup(_joined("styles", styles, "css")), "script": Markup(script), "policy": _policy(script)}
+    return _templates().get_template(template).render(values | parts).encode(errors="replace")
+
+
 def render_html(document: Document) -> bytes:
     """The report of a stored result, in UTF-8."""
-    script = '"use strict";\n' + _joined("scripts", _SCRIPTS, "js")
     zone_losses = summaries.zone_losses(document)
     standards = chapters(document)
-    page = (
-        _templates()
-        .get_template("page.html")
-        .render(
-            result=document,
-            sections=[section for section in SECTIONS if section.key != "systems" or "systems" in document],
-            systems=systems,
-            verdict=index_verdict(document),
-            findings=bearing_groups(document),
-            mentions=mentions(document),
-            sampling=sampling_note(document),
-            chapters=standards,
-            conditions=conditions_of(document),
-            zone_losses=zone_losses,
-            cause_losses=summaries.cause_losses(document),
-            group_shares=summaries.group_shares(document),
-            data=pack(document, zone_losses, standards),
-            style=Markup(_joined("styles", _STYLES, "css")),
-            script=Markup(script),
-            policy=_policy(script),
-        )
+    return render_scripted_page(
+        "page.html",
+        _STYLES,
+        _SCRIPTS,
+        result=document,
+        sections=[section for section in SECTIONS if section.key != "systems" or "systems" in document],
+        systems=systems,
+        verdict=index_verdict(document),
+        findings=bearing_groups(document),
+        mentions=mentions(document),
+        sampling=sampling_note(document),
+        chapters=standards,
+        conditions=conditions_of(document),
+        zone_losses=zone_losses,
+        cause_losses=summaries.cause_losses(document),
+        group_shares=summaries.group_shares(document),
+        data=pack(document, zone_losses, standards),
     )
-    return page.encode(errors="replace")

@@ -28,8 +28,8 @@ def visit(browser, tmp_path):
     page.on("pageerror", lambda error: noise.append(error.stack))
     page.on("request", lambda request: request.url.startswith(path.as_uri()) or noise.append(request.url))
 
-    def open_report(document, fragment=""):
-        path.write_bytes(render_html(document))
+    def open_report(document, fragment="", render=render_html):
+        path.write_bytes(render(document))
         page.goto(path.as_uri() + fragment)
         page.wait_for_selector("body[data-ready]")
         return page
