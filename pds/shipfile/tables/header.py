@@ -188,11 +188,12 @@ def _refuse_clashes(sheet: Sheet, row: int, columns: list[Column]) -> None:
             )
 
 
-def _with_height_as_z(columns: list[Column], z: Meaning) -> list[Column]:
-    """In a table of openings with no other z, as Maxsurf writes one, Height is where the opening is."""
-    if any(column.meaning.path in (("at",), z.path) for column in columns):
+def _with_height_as_size(columns: list[Column], size: Meaning) -> list[Column]:
+    """Height is where an opening is, as Maxsurf writes it. Beside another z, and with no datum, it is how tall."""
+    doubtful = [column for column in columns if column.meaning.or_size and not split_datum(column.title)[1]]
+    if not any(column.meaning.path in (("at",), ("at", 2)) and column not in doubtful for column in columns):
         return columns
-    return [replace(column, meaning=z) if column.meaning.path == ("height",) else column for column in columns]
+    return [replace(column, meaning=size) if column in doubtful else column for column in columns]
 
 
 def read_header(sheet: Sheet, key: str, source: TableSource, words: Collection[str]) -> Header:
@@ -234,7 +235,7 @@ def read_header(sheet: Sheet, key: str, source: TableSource, words: Collection[s
     if len(columns) > len(known):
         raise InputError(f"{sheet.place(rows.start)}: headers are repeated. Give each once.")
     if key == "openings":
-        columns = _with_height_as_z(columns, vocabulary(key)["z"])
+        columns = _with_height_as_size(columns, vocabulary(key)["clearheight"])
     _refuse_clashes(sheet, rows.start, columns)
     sheet.spread_merged(rows.stop)
     return Header(_with_units(sheet, rows, columns, source.units, notes), rows, notes)

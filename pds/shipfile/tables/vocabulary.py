@@ -22,6 +22,7 @@ class Meaning:
     side: bool = False  # named port or starboard, not lower or upper
     maxsurf: bool = False
     unit: str | None = None  # said by the header's words
+    or_size: bool = False  # an opening's z, unless another column gives that
 
 
 # Columns that describe a room and cannot change a result.
@@ -169,6 +170,8 @@ def vocabulary(key: str) -> dict[str, Meaning]:
         known |= dict(_room_words(by_path))
     else:  # in a table of rooms, these letters head the limits
         known |= {letter: by_path["at", axis] for axis, letter in enumerate("xyz")}
+    known |= {plain(word): meaning for meaning in by_path.values() for word in _spellings(meaning)}
     if key == "openings":
         known |= {"longpos": by_path["at", 0], "offset": replace(by_path["at", 1], maxsurf=True)}
-    return known | {plain(word): meaning for meaning in by_path.values() for word in _spellings(meaning)}
+        known["height"] = replace(by_path["at", 2], or_size=True)
+    return known
