@@ -48,6 +48,7 @@ nav:
       - how-to/report.md
       - how-to/limiting-gm.md
       - how-to/studies.md
+      - how-to/simulate.md
       - how-to/intact.md
       - how-to/standards.md
       - how-to/hydrostatics.md
@@ -63,6 +64,7 @@ nav:
   - Method and validation:
       - method/conventions.md
       - method/stages.md
+      - method/flooding-in-time.md
       - method/verdict.md
       - method/findings.md
       - method/rules.md

@@ -9,7 +9,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.measure import SHARED
-from benchmarks.validation import boxes, dtmb, factors, grounding, maxsurf, reference_ships, sofia, trends, weather
+from benchmarks.validation import (
+    boxes,
+    dtmb,
+    factors,
+    flooding,
+    grounding,
+    maxsurf,
+    reference_ships,
+    sofia,
+    trends,
+    weather,
+)
 from benchmarks.validation.page import part, with_part
 from hydro.errors import FloodlineError, errors_in
 from hydro.io.files import write_atomically
@@ -36,6 +47,8 @@ PARTS = {
     "udeck": Part(trends.udeck_tables),
     "gm": Part(trends.gm_tables),
     "boxes": Part(boxes.box_table),
+    "closed forms": Part(flooding.closed_form_table),
+    "barge": Part(flooding.barge_table),
     "grounding": Part(grounding.tank_table),
     "dtmb": Part(dtmb.dtmb_tables, dtmb.FILES),
     "maxsurf": Part(maxsurf.maxsurf_tables, maxsurf.FILES, "cascadio"),
