@@ -49,7 +49,8 @@ def time_axis(document: Document) -> TimeAxis:
         enough = max(0.25 * max(changes), least)
         early = min([early, *(time for time, change in zip(times, changes, strict=True) if time and change > enough)])
     knee = max(10.0 ** math.floor(math.log10(early)), _DECADES[0]) if early < 0.03 * end else None
-    axis, step = TimeAxis(end, knee, []), next((step for step in _STEPS if end / step <= 7), _STEPS[-1])
+    axis = TimeAxis(end, knee, [])
+    step = next((step for step in _STEPS if end / step <= (5 if knee else 7)), _STEPS[-1])
     ticks = [number * step for number in range(int(end / step) + 1)]
     for time in reversed(_DECADES if knee else ()):
         if time < step and np.abs(axis.shares(ticks) - axis.shares(time)).min() > _TICK_GAP:

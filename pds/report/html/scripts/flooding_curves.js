@@ -9,7 +9,7 @@ function timeScale({ end, knee }) {
       const middle = (early + late) / 2;
       [early, late] = share(middle) < wanted ? [middle, late] : [early, middle];
     }
-    return wanted > 0 ? late : 0;
+    return wanted <= 0 ? 0 : wanted >= 1 ? end : late;
   };
   return { share, time };
 }

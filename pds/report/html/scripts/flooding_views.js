@@ -105,16 +105,17 @@ function lengthwiseView(flooding, holder, cut, width, unit, station) {
 /** Seen from aft and heeled, under a level horizon. The scale holds the ship at every time. */
 function sectionView(flooding, holder, cut) {
   const [width, height, [low, high]] = [holder.clientWidth, holder.clientHeight, flooding.bounds];
-  const middle = [1, 2].map((axis) => (low[axis] + high[axis]) / 2);
+  const isNear = ({ at }) => at && Math.abs(at[0] - cut.x) < 0.06 * (high[0] - low[0]);
+  const shown = new Set(flooding.passages.filter((passage) => isBetween(flooding, cut, passage) && (isHole(passage) || isNear(passage))));
+  const [right, left, bottom, top] = extentOf([...cut.hull, [...shown].map(({ at }) => at.slice(1))]);
+  const middle = [(right + left) / 2, (bottom + top) / 2];
   const turned = (up) => ([y, z]) => {
     const [sin, cos] = [up[1], up[2]].map((part) => part / Math.hypot(up[1], up[2]));
     return [(z - middle[1]) * sin - (y - middle[0]) * cos, -(y - middle[0]) * sin - (z - middle[1]) * cos];
   };
-  const corners = flooding.up.flatMap((up) => [[low[1], low[2]], [low[1], high[2]]].map(turned(up)));
+  const corners = flooding.up.flatMap((up) => [[right, bottom], [right, top]].map(turned(up)));
   const reach = (axis) => corners.reduce((most, corner) => Math.max(most, Math.abs(corner[axis])), 0);
-  const unit = Math.min((width / 2 - 10) / reach(0), (height / 2 - 10) / reach(1));
-  const isNear = ({ at }) => at && Math.abs(at[0] - cut.x) < 0.06 * (high[0] - low[0]);
-  const shown = new Set(flooding.passages.filter((passage) => isBetween(flooding, cut, passage) && (isHole(passage) || isNear(passage))));
+  const unit = Math.min((width / 2 - 14) / reach(0), (height / 2 - 20) / reach(1));
   return (moment) => {
     const turn = turned(moment.up);
     const place = (point) => turn(point).map((value, axis) => [width, height][axis] / 2 + value * unit);
