@@ -31,6 +31,7 @@ from .report.flooding_files import write_simulation as write_simulation
 from .report.folder import write_result as write_result
 from .report.html.flooding import flooding_page as flooding_page
 from .shipfile.assembly import load_ship as load_ship
+from .simulation.every import TimeToLoss as TimeToLoss
 from .simulation.holes import Hole as Hole
 from .simulation.single import Simulation as Simulation
 from .simulation.single import simulate as simulate
@@ -41,6 +42,7 @@ from .standards.floodable import floodable_length as floodable_length
 from .standards.results import StandardResult as StandardResult
 from .studies.optimising import Optimum as Optimum
 from .studies.optimising import optimise as optimise
+from .studies.simulating import simulate_all as simulate_all
 from .studies.sweeping import Sweep as Sweep
 from .studies.sweeping import sweep as sweep
 from .studies.variants import Variant as Variant

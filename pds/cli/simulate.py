@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hydro.errors import InputError
 from pds.cli.console import calculating, number, progress_bar, show, table
-from pds.cli.options import AsJson, Settings, ShipPath, open_ship
+from pds.cli.options import AsJson, Jobs, Settings, ShipPath, open_ship
+from pds.cli.sweep import Scheduler
 from pds.cli.table_files import write_after_result
 
 if TYPE_CHECKING:
@@ -96,6 +98,7 @@ def simulate(
         list[str] | None, typer.Option(metavar="ROOM@X,Y,Z:AREA", help="A hole from the sea, in m and m². Repeat it.")
     ] = None,
     damage: Annotated[str | None, typer.Option(metavar="NAME", help="A damage of `run`, as in DS/SDSP3-4.1.1.")] = None,
+    every: Annotated[bool, typer.Option("--all", help="Every damage with s under 1, and each door's cost.")] = False,
     shut: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="An opening or connection to make watertight. Repeat it.")
     ] = None,
@@ -107,6 +110,8 @@ def simulate(
         Path | None, typer.Option(metavar="DIR", help="Write JSON, CSV, a plot and a page that plays the flooding.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the curves as .png, .svg or .pdf.")] = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
@@ -114,6 +119,18 @@ def simulate(
     from pds.documents.simulations import simulation_document
     from pds.simulation import single
 
+    if every:
+        from pds.cli.simulate_all import run_all
+
+        if hole or damage is not None:
+            raise InputError("--all takes every damage of the index. Leave out --hole and --damage.")
+        physics = {"until": until, "discharge": discharge, "tolerance": tolerance, "trapped_air": trapped_air}
+        run_all(
+            ship, condition, settings, out, plot, as_json, jobs=jobs, scheduler=scheduler, shut=shut or (), **physics
+        )
+        return
+    if scheduler is not None:
+        raise InputError("--scheduler: one flooding is calculated here. Add --all, or leave it out.")
     with calculating():
         loaded = open_ship(ship, settings)
         _refuse_bad_places(out, plot, loaded.sources)

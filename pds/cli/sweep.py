@@ -33,21 +33,28 @@ def ranges(option: str, texts: list[str]) -> dict[str, str]:
 
 
 @contextmanager
-def resumable() -> Iterator[None]:
+def quiet_dask() -> Iterator[None]:
+    """Dask writes pages about a lost scheduler or other versions, which a study reports in one line."""
     from pds.studies.cluster import VERSION_TABLE
 
-    # Dask writes pages about a lost scheduler or other versions, which the study reports in one line.
     logged = logging.root.manager.disable
     logging.disable()
     try:
-        with calculating(), warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.filterwarnings("ignore", VERSION_TABLE)
+            yield
+    finally:
+        logging.disable(logged)
+
+
+@contextmanager
+def resumable() -> Iterator[None]:
+    try:
+        with calculating(), quiet_dask():
             yield
     except KeyboardInterrupt:
         typer.echo("Interrupted. Run the same command to go on from the finished rows.", err=True)
         raise typer.Exit(130) from None
-    finally:
-        logging.disable(logged)
 
 
 def finish(document: dict[str, Any], folder: Path | None, stem: str) -> None:

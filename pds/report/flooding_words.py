@@ -24,6 +24,14 @@ def duration(seconds: float) -> str:
     return "{} h {:02} min".format(*divmod(round(seconds / 60), 60))
 
 
+def passages_in_words(names: list[str]) -> str:
+    """
+    >>> passages_in_words(["Door P", "Door S"]), passages_in_words(["Fan", "Door P", "Door S"])
+    ('Door P + Door S', 'Fan + 2 in parallel')
+    """
+    return " + ".join(names) if len(names) < 3 else f"{names[0]} + {len(names) - 1} in parallel"
+
+
 def event_in_words(event: Document) -> str:
     return _EVENTS[event["kind"]].format(event["name"])
 

@@ -1,4 +1,4 @@
-"""Run variants on dask.distributed. The workers get the input files' content, so they need no shared disk."""
+"""Run tasks on dask.distributed. The workers get the input files' content, so they need no shared disk."""
 
 import asyncio
 import contextlib
@@ -7,7 +7,7 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -21,10 +21,11 @@ from pds.studies.inputs import Inputs, Overrides, layered, program
 from pds.studies.variants import Calculator, Done, Question, Variant
 
 if TYPE_CHECKING:
-    from distributed import Client, Future
-    from distributed.deploy import Cluster
+    from distributed import Client, Future, deploy
 
-Scheduler: TypeAlias = "str | Client | Cluster"
+Scheduler: TypeAlias = "str | Client | deploy.Cluster"
+Work: TypeAlias = Callable[[Any, int | None], Any]  # takes a task and a number of threads
+Prepare: TypeAlias = Callable[[Path, Overrides], Work]  # takes a worker's copy of the ship file
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 60  # how long a cluster may be without workers, or its scheduler silent
@@ -46,7 +47,7 @@ class Parcel:
     program: str
     files: Mapping[str, bytes]
     overrides: Overrides
-    question: Question
+    prepare: Prepare
 
 
 def _brief(error: BaseException) -> str:
@@ -57,17 +58,17 @@ def _receive(parcel: Parcel) -> Parcel:
     return parcel
 
 
-def _unpack(parcel: Parcel, scratch: str) -> tuple[Calculator, tempfile.TemporaryDirectory[str]]:
+def _unpack(parcel: Parcel, scratch: str) -> tuple[Work, tempfile.TemporaryDirectory[str]]:
     folder = tempfile.TemporaryDirectory(prefix="floodline-", dir=scratch)
     paths = [Path(folder.name, name) for name in parcel.files]
     for path, content in zip(paths, parcel.files.values(), strict=True):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-    return Calculator(paths[0], parcel.overrides, parcel.question), folder
+    return parcel.prepare(paths[0], parcel.overrides), folder
 
 
-def _calculate(parcel: Parcel, overrides: Overrides, jobs: int | None) -> tuple[Variant, str]:
-    """On a worker: the row, and the folder that its messages name."""
+def _calculate(parcel: Parcel, task: object, jobs: int | None) -> tuple[Any, str]:
+    """On a worker: the result, and the folder that its messages name."""
     from distributed import get_worker
 
     if parcel.program != program():
@@ -76,14 +77,14 @@ def _calculate(parcel: Parcel, overrides: Overrides, jobs: int | None) -> tuple[
         )
     worker = get_worker()
     with _one_at_a_time:
-        calculator, folder = _unpacked.get(parcel.token, lambda: _unpack(parcel, worker.local_directory))
+        work, folder = _unpacked.get(parcel.token, lambda: _unpack(parcel, worker.local_directory))
         try:
-            return calculator(overrides, jobs or worker.state.nthreads), folder.name
+            return work(task, jobs or worker.state.nthreads), folder.name
         except FloodlineError:
             raise
         except Exception as error:  # not to be taken for a failure of the cluster
             raise FloodlineError(
-                f"a variant failed on a worker ({_brief(error)}). This is a fault in Floodline. Please report it."
+                f"the calculation failed on a worker ({_brief(error)}). This is a fault in Floodline. Please report it."
             ) from error
 
 
@@ -166,10 +167,10 @@ def _place_of(scheduler: Scheduler) -> str:
     return f"the dask {type(scheduler).__name__}"
 
 
-class ClusterRunner:
+class Cluster:
     """A client or a cluster of the caller's is left open."""
 
-    def __init__(self, scheduler: Scheduler, inputs: Inputs, question: Question, jobs: int | None) -> None:
+    def __init__(self, scheduler: Scheduler, inputs: Inputs, prepare: Prepare, jobs: int | None) -> None:
         if find_spec("distributed") is None:
             raise InputError('--scheduler needs dask.distributed. Install it with: pip install "floodline[cluster]"')
         from distributed import Client
@@ -180,7 +181,7 @@ class ClusterRunner:
         self._staged = {name: f"{token}-{number}/{Path(name).name}" for number, name in enumerate(inputs.files)}
         self._staged[inputs.path.name] = inputs.path.name
         files = {self._staged[name]: path.read_bytes() for name, path in inputs.files.items()}
-        self._parcel = Parcel(token, program(), files, layered(inputs.overrides, self._redirections({})), question)
+        self._parcel = Parcel(token, program(), files, layered(inputs.overrides, self._redirections({})), prepare)
         self._sent: Future | None = None
         self._pending: dict[Future, int] = {}
         self._client = scheduler if isinstance(scheduler, Client) else _connect(scheduler, self._place)
@@ -190,6 +191,72 @@ class ClusterRunner:
 
     def _redirections(self, variant: Overrides) -> dict[str, str]:
         return {key: self._staged[name] for key, name in self._inputs.named(variant).items()}
+
+    def _submit(self, tasks: Sequence[object]) -> None:
+        if self._sent is None:
+            # As a task's result, not scattered data, it can be sent again when the workers that held it die.
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                self._sent = self._client.submit(_receive, self._parcel, key=f"floodline-files-{self._parcel.token}")
+        futures = self._client.map(_calculate, [self._sent] * len(tasks), tasks, jobs=self._jobs, pure=False)
+        self._pending = {future: place for place, future in enumerate(futures)}
+
+    def _next_results(self) -> Iterator[tuple[int, Any, str]]:
+        from distributed import wait
+
+        last_seen = time.monotonic()
+        while True:
+            with contextlib.suppress(TimeoutError), self._client.as_current():
+                finished = wait(list(self._pending), timeout=1, return_when="FIRST_COMPLETED").done
+                break
+            if self._client.nthreads(callback_timeout=WORKER_SECONDS):
+                last_seen = time.monotonic()
+            elif time.monotonic() - last_seen > WORKER_SECONDS:
+                raise ClusterError(
+                    f"it has had no worker for {WORKER_SECONDS} s. Start some with `dask worker`, "
+                    "in the same version of dask as the scheduler."
+                )
+        for task in sorted(finished, key=lambda task: task.status != "finished"):
+            result, folder = task.result(WORKER_SECONDS)
+            yield self._pending.pop(task), result, folder
+
+    def _trouble(self, error: BaseException) -> str:
+        if isinstance(error, ClusterError):
+            return str(error)
+        if self._mismatch:
+            return f"the work stopped ({type(error).__name__}), and {self._mismatch}. Install the same on all of them."
+        if self._client.status != "running" or isinstance(error, OSError):
+            return "the scheduler was lost. Check that it is up."
+        return (
+            f"the cluster failed ({_brief(error)}). Check that the scheduler and every worker are up, "
+            "and have the same Floodline and dask."
+        )
+
+    def results(self, tasks: Sequence[object]) -> Iterator[tuple[int, Any, str]]:
+        """As they finish: each task's position, its result, and the worker's folder that its messages name."""
+        try:
+            self._submit(tasks)
+            while self._pending:
+                yield from self._next_results()
+        except (Exception, asyncio.CancelledError) as error:
+            if isinstance(error, FloodlineError) and not isinstance(error, ClusterError):
+                raise
+            raise ClusterError(f"{self._place}: {self._trouble(error)}") from error
+
+    def close(self) -> None:
+        with contextlib.suppress(Exception):  # a lost scheduler must not hide the message about it
+            if self._is_borrowed:
+                for task in filter(None, (*self._pending, self._sent)):
+                    task.release()
+            else:
+                self._client.close(CONNECT_SECONDS)
+
+
+class ClusterRunner(Cluster):
+    """Its tasks are the variants of a study."""
+
+    def __init__(self, scheduler: Scheduler, inputs: Inputs, question: Question, jobs: int | None) -> None:
+        super().__init__(scheduler, inputs, partial(Calculator, question=question), jobs)
 
     def _redirected(self, variant: Overrides) -> Overrides:
         same_files = self._inputs.named(variant) == self._inputs.named({})
@@ -206,64 +273,6 @@ class ClusterRunner:
         error = row.error and restored(row.error)
         return replace(row, error=error, warnings=tuple(map(restored, row.warnings)), findings=findings)
 
-    def _submit(self, variants: Sequence[Overrides]) -> None:
-        if self._sent is None:
-            # As a task's result, not scattered data, it can be sent again when the workers that held it die.
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Sending large graph")
-                self._sent = self._client.submit(_receive, self._parcel, key=f"floodline-files-{self._parcel.token}")
-        redirected = list(map(self._redirected, variants))
-        tasks = self._client.map(_calculate, [self._sent] * len(variants), redirected, jobs=self._jobs, pure=False)
-        self._pending = {task: place for place, task in enumerate(tasks)}
-
-    def _next_rows(self) -> Iterator[tuple[int, Variant]]:
-        from distributed import wait
-
-        last_seen = time.monotonic()
-        while True:
-            with contextlib.suppress(TimeoutError), self._client.as_current():
-                finished = wait(list(self._pending), timeout=1, return_when="FIRST_COMPLETED").done
-                break
-            if self._client.nthreads(callback_timeout=WORKER_SECONDS):
-                last_seen = time.monotonic()
-            elif time.monotonic() - last_seen > WORKER_SECONDS:
-                raise ClusterError(
-                    f"it has had no worker for {WORKER_SECONDS} s. Start some with `dask worker`, "
-                    "in the same version of dask as the scheduler."
-                )
-        for task in sorted(finished, key=lambda task: task.status != "finished"):
-            yield self._pending.pop(task), self._with_own_paths(*task.result(WORKER_SECONDS))
-
-    def _trouble(self, error: BaseException) -> str:
-        if isinstance(error, ClusterError):
-            return str(error)
-        if self._mismatch:
-            return f"the work stopped ({type(error).__name__}), and {self._mismatch}. Install the same on all of them."
-        if self._client.status != "running" or isinstance(error, OSError):
-            return "the scheduler was lost. Check that it is up."
-        return (
-            f"the cluster failed ({_brief(error)}). Check that the scheduler and every worker are up, "
-            "and have the same Floodline and dask."
-        )
-
-    def _rows(self, variants: Sequence[Overrides]) -> Iterator[tuple[int, Variant]]:
-        try:
-            self._submit(variants)
-            while self._pending:
-                yield from self._next_rows()
-        except (Exception, asyncio.CancelledError) as error:
-            if isinstance(error, FloodlineError) and not isinstance(error, ClusterError):
-                raise
-            raise ClusterError(f"{self._place}: {self._trouble(error)}") from error
-
     def run(self, variants: Sequence[Overrides], done: Done) -> None:
-        for place, row in self._rows(variants):
-            done(place, row)
-
-    def close(self) -> None:
-        with contextlib.suppress(Exception):  # a lost scheduler must not hide the message about it
-            if self._is_borrowed:
-                for task in filter(None, (*self._pending, self._sent)):
-                    task.release()
-            else:
-                self._client.close(CONNECT_SECONDS)
+        for place, row, folder in self.results(list(map(self._redirected, variants))):
+            done(place, self._with_own_paths(row, folder))
