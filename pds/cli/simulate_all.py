@@ -39,7 +39,7 @@ def _ranking(document: dict[str, Any], times: list[str]) -> Iterator[str]:
     )
     yield "  Still lost: damages in which it passes water, but that are lost without it too. The delay is their mean."
     if any((cost[key] or 0.0) < 0.0 for cost in costs for key in (*_TIMES, "seconds_gained")):
-        yield "  A figure below 0 means that the water it passes holds the loss off, as when a deck drains."
+        yield "  A figure below 0 means that its water holds the loss off, as by heeling her away from the breach."
     if len(costs) > _MOST_COSTS:
         yield f"  {len(costs) - _MOST_COSTS} more are in --json and --out."
 

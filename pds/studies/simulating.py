@@ -86,9 +86,10 @@ def simulate_all(
 
     Examples:
         >>> import floodline
-        >>> found = floodline.simulate_all(floodline.example_path("coaster"), "dl", until=1.0)
-        >>> found.lost_within(1800) is None
-        True
+        >>> ship = floodline.load_ship(floodline.example_path("ropax"), {"subdivision.max_zones": 3})
+        >>> found = floodline.simulate_all(ship, "dl", until=1800)
+        >>> found.lost_within(1800) < 1 - found.attained, found.lost_within(10_800)
+        (True, None)
     """
     check_jobs(jobs)
     settings, names = Settings(until, discharge, tolerance, trapped_air), (shut,) if isinstance(shut, str) else (*shut,)
