@@ -49,6 +49,7 @@ nav:
       - how-to/limiting-gm.md
       - how-to/studies.md
       - how-to/simulate.md
+      - how-to/time-to-loss.md
       - how-to/grounding.md
       - how-to/intact.md
       - how-to/standards.md

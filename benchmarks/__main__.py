@@ -27,6 +27,7 @@ GROUPS = {
     "scaling": {"triangles": "triangles", "floodings": "floodings", "rooms": "rooms"},
     "index": {"first-run": "first_run", "cruise": "cruise", "threads": "threads", "help": "help_text"},
     "report": {"report": "measure", "ropax-booklet": "ropax_booklet", "real-booklet": "real_booklet"},
+    "flooding_in_time": {"simulate": "one_damage", "simulate-all": "every_damage"},
     **{group: {group: "measure"} for group in ("meshes", "structure", "closing", "studies")},
 }
 

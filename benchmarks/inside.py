@@ -89,11 +89,23 @@ def race(path: str) -> dict[str, Any]:
     return {"in turn": list(map(statistics.median, zip(*turns, strict=True))), "back to back": [best, their_best]}
 
 
+def flooding(path: str, damage: str) -> dict[str, Any]:
+    """One damage in time and its document, of a ship that is loaded. The released commit has no such thing."""
+    from pds.documents.simulations import simulation_document
+
+    other = pds.load_ship(WFSV.parent / "ropax" / "ship.toml")
+    simulation_document(pds.simulate(other, damage="DS/SDSP1.1.1"))  # loads the kernels
+    ship, start = pds.load_ship(path), time.perf_counter()
+    outcome = simulation_document(pds.simulate(ship, damage=damage))["outcome"]
+    return {"seconds": time.perf_counter() - start, "outcome": outcome}
+
+
 if __name__ == "__main__":
     measurements: dict[str, Callable[..., Any]] = {
         "solving": solving,
         "stages": stages,
         "bulkhead": bulkhead,
         "race": race,
+        "flooding": flooding,
     }
     print(json.dumps(measurements[sys.argv[1]](*sys.argv[2:])))

@@ -65,12 +65,19 @@ def find_damage(ship: Ship, name: str, condition: str | None) -> NamedDamage:
     )
 
 
-@lru_cache(maxsize=4096)
-def _cut(room: RoomSolid, side: float, x: tuple[float, float], z: tuple[float, float], inner: float) -> np.ndarray:
-    """The room's shell, and its walls that face the side, within some limits and outboard of the offset `inner`."""
+@lru_cache(maxsize=1024)
+def _exposed(room: RoomSolid, side: float, x: tuple[float, float]) -> np.ndarray:
+    """The room's shell, and its walls that face the side, within one zone."""
     normals = area_vectors(room.triangles)
     triangles = room.triangles[room.on_shell | (side * normals[:, 1] > _FACING * np.linalg.norm(normals, axis=1))]
-    for axis, limits in ((0, x), (2, z), (1, sorted((side * inner, side * math.inf)))):
+    return clip_between(triangles, 0, *x)[0]
+
+
+@lru_cache(maxsize=4096)
+def _cut(room: RoomSolid, side: float, x: tuple[float, float], z: tuple[float, float], inner: float) -> np.ndarray:
+    """What is exposed between two heights, and outboard of the offset `inner`."""
+    triangles = _exposed(room, side, x)
+    for axis, limits in ((2, z), (1, sorted((side * inner, side * math.inf)))):
         triangles, _ = clip_between(triangles, axis, *limits)
     return triangles
 

@@ -1,1 +1,1 @@
-"""Design studies: many variants of one ship file, on this machine or on a cluster."""
+"""Many variants of one ship file, or many floodings in time, on this machine or on a cluster."""
