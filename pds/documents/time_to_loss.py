@@ -13,7 +13,8 @@ if TYPE_CHECKING:
 
 NOTE = (
     "Each probability is given a collision, and damages with s = 1 are taken to survive. The sea is calm and the ship "
-    "does not roll, so the figures are optimistic against 1 - A, which allows for waves and heeling moments."
+    "does not roll, so the figures are as a rule optimistic against 1 - A, which allows for waves and "
+    "heeling moments."
 )
 
 

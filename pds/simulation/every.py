@@ -109,8 +109,9 @@ def _ranking(follower: Follower, damages: Iterable[Listed], fates: Sequence[Fate
             changes[own].append((probability, fates[case].ending, ending))
 
     def worth(cost: DoorCost) -> list[float]:
-        time = cost.still_lost * (cost.seconds_gained or 0.0)
-        return [-round(part or 0.0, 9) for part in (cost.by_the_end, cost.within_3_hours, cost.within_30_minutes, time)]
+        """Of closures that save the same, the smallest is first. Those that save nothing go by the time gained."""
+        falls = [-round(fall or 0.0, 9) for fall in (cost.by_the_end, cost.within_3_hours, cost.within_30_minutes)]
+        return [*falls, len(cost.names) * any(falls), -round(cost.still_lost * (cost.seconds_gained or 0.0), 9)]
 
     costs = (
         _cost(tuple(follower.passages[number].name for number in sorted(closure)), own, follower.settings.until)
