@@ -93,7 +93,7 @@ def follow_in_time(
     air = _ATMOSPHERE * loading.volume / (GRAVITY * loading.displacement), traps_air * AIR_OVER_WATER**-0.5
     little = _LITTLE * tolerance * min(loading.volume, float(network.basins["capacity"][1:].sum()))
     ending, parts = records.GOING_ON, []
-    while ending == records.GOING_ON and state["steps"][0] < _MOST_STEPS:
+    while ending == records.GOING_ON and state["trials"][0] < _MOST_STEPS:
         part = np.empty((_STEPS_AT_ONCE, records.TRACE_START + 3 * count))
         ending, written = follow(flotation.trees, network, state, air, little, part)
         parts.append(part[:written])

@@ -11,6 +11,7 @@ from damage.simulation.kernels.records import SEA
 from damage.simulation.passages import OPENING, RESTRICTED
 
 STEEP_HEEL = 15.0  # degrees: beyond it a passenger ship has s = 0, and boats are hard to launch
+_FILM = 1e-3  # of the ship's depth: less water on a floor does not put a door under
 _FULL = 0.999  # the last corner of a room can take for ever
 
 
@@ -44,16 +45,17 @@ def steep_heel_at(course: Course) -> float | None:
 def _openings_under(course: Course) -> Iterator[Event]:
     """An internal opening goes under the water of one of its rooms, and any other under the sea."""
     layout, places = course.layout, []
+    film = _FILM * float(np.ptp(layout.arrangement.hull.bounds[:, 1:], axis=0).min())
     for passage, ends in zip(layout.passages, layout.ends, strict=True):
         if passage.source is not None and passage.kind in (OPENING, RESTRICTED):
             corners = np.array([passage.at]) if passage.triangles is None else passage.triangles.reshape(-1, 3)
-            places.append((passage.name, corners, list(ends)))
+            places.append((passage.name, corners, list(ends), film))
     for opening in layout.arrangement.openings:
         if opening.from_room is None and opening.kind != "watertight":
-            places.append((opening.name, np.array([opening.at]), [SEA]))
-    for name, corners, basins in places:
+            places.append((opening.name, np.array([opening.at]), [SEA], 0.0))
+    for name, corners, basins, least in places:
         depths = course.levels[:, basins].max(axis=1) - (course.up @ corners.T).min(axis=1)
-        if (seconds := _first_above_zero(course.seconds, depths)) is not None:
+        if (seconds := _first_above_zero(course.seconds, depths - least)) is not None:
             yield Event(seconds, "opening_under", name)
 
 

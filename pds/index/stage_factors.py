@@ -10,7 +10,7 @@ import numpy as np
 
 from damage.flooding.cores import Advance
 from damage.flooding.residual import Summary
-from damage.flooding.solver import CLOSE, EXACT, QUICK, Enough, Flooder
+from damage.flooding.solver import EXACT, QUICK, Enough, Flooder
 from damage.rooms.states import Key, State, States, key_of, numbers_in
 from hydro.flotation import Waterplane
 from hydro.kernels import curve_features, floating
@@ -181,7 +181,7 @@ class StageFactors:
         """Of states that are met once only, so are not kept. GM is NaN where there is no equilibrium."""
         demands = self.demands(states)
         enough = replace(self._enough(demands), hopeless_heel=math.inf)
-        summaries = self.flooder.summarise(states, precision=CLOSE, enough=enough)
+        summaries = self.flooder.summarise(states, precision=EXACT, enough=enough)
         gm = np.where(_afloat(summaries), Summary.of(summaries).gm.min(axis=1), np.nan)
         return self.factors(summaries, demands).s.min(axis=1), gm
 

@@ -23,7 +23,7 @@ def free_space(basin: Any, water: float) -> float:
 def press(basin: Any, water: float, span: float, atmosphere: float) -> None:
     """Set the pressure over some water, after the air has been escaping for `span` seconds."""
     space = free_space(basin, water)
-    surplus, escape = atmosphere * (basin.air_base - space), atmosphere * span * basin.vent
+    surplus, escape = atmosphere * (basin.air_start - space), atmosphere * span * basin.vent
     basin.pressure, basin.pressure_rate, basin.air_reached = 0.0, 0.0, space
     if surplus > 0.0:
         # The root of the pressure solves: space x root^2 + escape x root = surplus.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from damage.simulation.kernels.air import press
-from damage.simulation.kernels.flow import LINEAR_HEAD, find_flow
+from damage.simulation.kernels.flow import LEAK_ONSET, LINEAR_HEAD, find_flow
 from damage.simulation.kernels.records import SEA, Flag, Network
 from hydro.kernels.integrals import Axes, as_integrals, dot, earth_axes, height_range, immerse
 from hydro.kernels.jit import step
@@ -21,6 +21,7 @@ TRACE = 1e-9  # of a basin's capacity
 _LAST_MOVE = 2e-5  # of the depth: a Newton step this small is applied without another evaluation
 _LAST_CHANGE = 0.02  # of a flow, likewise
 _LARGEST_TURN = 0.05
+_PLAIN_ITERATIONS, _MOST_ITERATIONS, _MOST_WHEN_HELD = 5, 30, 100
 _FIRST_WATER = 0.02  # of the capacity: the most by which one iteration takes a basin from dry or from full
 
 
@@ -61,7 +62,7 @@ def _find_flows(network: Network, progress: Any, axes: Axes, span: float, atmosp
     basins, sums, dry = network.basins, network.sums, -progress.reach
     for number in range(len(basins)):
         basin = basins[number]
-        basin.row, basin.conductance = 0 if basin.head > dry or basin.base > 0.0 else -1, 0.0
+        basin.row, basin.conductance = 0 if basin.head > dry or basin.start > 0.0 else -1, 0.0
         if basin.traps_air:
             press(basin, sums[number, 0], span, atmosphere)
     for passage in network.passages:
@@ -142,7 +143,7 @@ def _assemble(network: Network, progress: Any, axes: Axes, span: float, is_held:
             matrix[row, right] -= share * terms[3]
         if number != SEA:
             matrix[own, own] += _least_area(basin, progress.scale)
-            matrix[own, right] += min(basin.capacity, max(0.0, basin.base))
+            matrix[own, right] += min(basin.capacity, max(0.0, basin.start))
     for passage in network.passages:
         if passage.by_a != 0.0 or passage.by_b != 0.0:
             a, b = network.basins[passage.a].row, network.basins[passage.b].row
@@ -190,7 +191,7 @@ def _is_last(network: Network, progress: Any, moves: np.ndarray, span: float) ->
     if not max(abs(moves[level]), 0.25 * abs(pitch) * progress.reach, abs(heel) * progress.scale) <= small:
         return False
     for basin in basins:
-        basin.reached = basin.base
+        basin.reached = basin.start
     for passage in network.passages:
         if passage.by_a != 0.0 or passage.by_b != 0.0:
             a, b = basins[passage.a], basins[passage.b]
@@ -207,7 +208,7 @@ def _is_last(network: Network, progress: Any, moves: np.ndarray, span: float) ->
         basin = basins[number]
         if basin.row >= 0:
             trace, move = TRACE * basin.capacity, abs(moves[basin.row])
-            water = basin.reached - basin.base + min(basin.capacity, max(0.0, basin.base))
+            water = basin.reached - basin.start + min(basin.capacity, max(0.0, basin.start))
             if not -trace <= water <= basin.capacity + trace:
                 return False
             if move > small and abs(water - network.sums[number, 0]) > 10.0 * trace:
@@ -218,10 +219,25 @@ def _is_last(network: Network, progress: Any, moves: np.ndarray, span: float) ->
 
 
 @step
-def _move(trees: Trees, network: Network, progress: Any, moves: np.ndarray) -> Axes:
+def _safe_share(network: Network, progress: Any, moves: np.ndarray) -> float:
+    """Of a Newton step. It stops where a door would cease to leak, for the step knows nothing of that cliff."""
+    level, onset = network.basins[SEA].row, LEAK_ONSET * LINEAR_HEAD * progress.scale
+    share = min(1.0, _LARGEST_TURN / max(abs(moves[level + 1]), abs(moves[level + 2]), 1e-300))
+    for passage in network.passages:
+        if passage.is_shut and passage.leak_head > 0.0 and passage.excess > 2.0 * onset:
+            high, low = (passage.a, passage.b) if passage.flow > 0.0 else (passage.b, passage.a)
+            is_drowned = passage.by_a != 0.0 and passage.by_b != 0.0
+            fall = (moves[network.basins[low].row] if is_drowned else 0.0) - moves[network.basins[high].row]
+            if fall > passage.excess:
+                share = min(share, (passage.excess - onset) / fall)
+    return share
+
+
+@step
+def _move(trees: Trees, network: Network, progress: Any, moves: np.ndarray, is_late: bool) -> Axes:
     """Apply a Newton step. Where a basin's surface is not as the step assumed, its head is set right by its volume."""
     level, cos = network.basins[SEA].row, math.cos(progress.pitch)
-    share = min(1.0, _LARGEST_TURN / max(abs(moves[level + 1]), abs(moves[level + 2]), 1e-300))
+    share = _safe_share(network, progress, moves)
     pitch, heel = share * moves[level + 1], share * moves[level + 2]
     progress.pitch += pitch
     progress.heel += heel
@@ -236,22 +252,30 @@ def _move(trees: Trees, network: Network, progress: Any, moves: np.ndarray) -> A
         gain = before.area * rise + before.area_xi * pitch - cos * before.area_eta * heel
         give = basin.conductance + _least_area(basin, progress.scale)
         slack = trace + 0.05 * min(abs(gain) + give * abs(rise), _FIRST_WATER * basin.capacity)
+        head = basin.head
         basin.head += rise
         _seek(trees, network, number, axes, before.volume + gain, give, slack, progress.reach)
         most, water = _FIRST_WATER * basin.capacity, network.sums[number, 0]
         if before.area <= trace and abs(water - before.volume) > most:
             wanted = before.volume + math.copysign(most, water - before.volume)
             _seek(trees, network, number, axes, wanted, 0.0, 0.5 * most, progress.reach)
+        furthest = 0.5 * abs(basin.stride) + _LAST_MOVE * progress.scale
+        if is_late and (basin.head - head) * basin.stride < 0.0 and abs(basin.head - head) > furthest:
+            # A head that swings to and fro is closed in on, as by halving.
+            basin.head = head - math.copysign(furthest, basin.stride)
+            _measure(trees, network, number, axes)
+        basin.stride = basin.head - head
     return axes
 
 
 @step
 def balance(trees: Trees, network: Network, progress: Any, span: float, atmosphere: float, is_held: Flag) -> int:
-    """Solve `volume = base + span x inflow` for every basin, from the heads and the attitude as they stand."""
+    """Solve `volume = start + span x inflow` for every basin, from the heads and the attitude as they stand."""
     axes = earth_axes(progress.heel, progress.pitch)
     for number in range(len(network.basins)):
         _measure(trees, network, number, axes)
-    for _ in range(80 if is_held else 16):
+    progress.trials += 1
+    for iteration in range(_MOST_WHEN_HELD if is_held else _MOST_ITERATIONS):
         _find_flows(network, progress, axes, span, atmosphere)
         size = _assemble(network, progress, axes, span, is_held)
         is_stable, moves = _eliminate(network.matrix, size), network.matrix[:size, size]
@@ -264,7 +288,7 @@ def balance(trees: Trees, network: Network, progress: Any, span: float, atmosphe
                 if basin.row >= 0 and (basin.conductance > 0.0 or abs(moves[basin.row]) <= _LAST_MOVE * progress.scale):
                     basin.head = max(-progress.reach, basin.head + moves[basin.row])
             return BALANCED if is_stable else UNSTABLE
-        axes = _move(trees, network, progress, moves)
+        axes = _move(trees, network, progress, moves, iteration >= _PLAIN_ITERATIONS)
     return NOT_FOUND
 
 

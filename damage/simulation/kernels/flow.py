@@ -11,7 +11,7 @@ from hydro.kernels.jit import inlined, scratch, step
 
 # Below this head, as a share of the ship's depth, the law is linear: a root would make levels chatter as they meet.
 LINEAR_HEAD = 1e-5
-_LEAK_ONSET = 10.0  # linear heads, over which a door begins to leak
+LEAK_ONSET = 10.0  # linear heads, over which a door begins to leak
 
 # Sums over a passage: the area under both surfaces; between them, the integral of the law, of its slope, and of the
 # slope times x, y and z.
@@ -147,8 +147,8 @@ def find_flow(passage: Any, triangles: np.ndarray, axes: Axes, head_a: float, he
         share, onset = passage.leak_ratio, 0.0
         excess = max(0.0, excess - passage.leak_head) if share > 0.0 else 0.0
         if passage.leak_head > 0.0:
-            width = excess + _LEAK_ONSET * linear
-            onset = flow * share * _LEAK_ONSET * linear / width**2 if excess > 0.0 else 0.0
+            width = excess + LEAK_ONSET * linear
+            onset = flow * share * LEAK_ONSET * linear / width**2 if excess > 0.0 else 0.0
             share *= excess / width
         flow, by_low, free = share * flow, share * by_low, share * free
         by_low, free = (by_low - onset, free) if low > sill else (by_low, free + onset)

@@ -23,8 +23,8 @@ def _record(whole: str, real: str) -> np.dtype[Any]:
 # Rooms under one water surface, which is at `head`. In a full basin the head goes on rising, as in a standpipe.
 BASIN = _record(
     "first stop traps_air row",
-    "capacity head head_before head_gain volume gain base reached inflow conductance "
-    "air air_gain air_base air_reached vent pressure pressure_rate",
+    "capacity head head_before head_gain volume gain start reached inflow conductance stride "
+    "air air_gain air_start air_reached vent pressure pressure_rate",
 )
 # Water runs from basin `a` to basin `b`, or back. The flow is `factor` x area x the square root of the head.
 PASSAGE = _record(
@@ -33,7 +33,7 @@ PASSAGE = _record(
     "head excess excess_before flow by_a by_b by_pitch by_heel gain carried wetted_at collapsed_at",
 )
 PROGRESS = _record(
-    "steps is_smooth",
+    "steps trials is_smooth",
     "seconds until tolerance step step_before horizon heel heel_before heel_gain pitch pitch_before pitch_gain "
     "traffic taken_in nudge lean last_heel scale reach",
 )

@@ -53,7 +53,7 @@ def _begin(network: Network, progress: Any, is_held: Flag) -> float:
     progress.pitch = progress.pitch_before + ratio * progress.pitch_gain
     for basin in network.basins:
         basin.head = max(-progress.reach, basin.head_before + ratio * basin.head_gain)
-        basin.base, basin.air_base = basin.volume + memory * basin.gain, basin.air + memory * basin.air_gain
+        basin.start, basin.air_start = basin.volume + memory * basin.gain, basin.air + memory * basin.air_gain
     return memory
 
 
@@ -116,7 +116,7 @@ def _accept(network: Network, progress: Any, memory: float, span: float) -> None
         if passage.flow != 0.0 and math.isnan(passage.wetted_at):
             passage.wetted_at = progress.seconds
     for basin in network.basins[1:]:
-        basin.gain, basin.inflow = basin.reached - basin.volume, (basin.reached - basin.base) / span
+        basin.gain, basin.inflow = basin.reached - basin.volume, (basin.reached - basin.start) / span
         basin.volume = basin.reached
         air = basin.air_reached if basin.pressure > 0.0 else free_space(basin, basin.volume)
         basin.air_gain, basin.air = air - basin.air, air
@@ -214,11 +214,12 @@ def _advance(trees: Trees, network: Network, progress: Any, atmosphere: float, l
 def follow(
     trees: Trees, network: Network, state: np.ndarray, air: tuple[float, float], little: float, trace: np.ndarray
 ) -> tuple[int, int]:
-    """Go on until the flooding ends or `trace` is full. Returns how it ended, and the number of rows written.
+    """Go on until the flooding ends or as many steps are tried as `trace` has rows. Returns how, and the rows written.
 
     `air` is the pressure of the atmosphere as a head, and the `air_speed` of `find_vents`, or 0 if no air is trapped.
     """
     progress = state[0]
+    enough = progress.trials + len(trace)
     for row in range(len(trace)):
         ending = (
             _advance(trees, network, progress, air[0], little) if progress.steps else lurch(trees, network, progress)
@@ -230,4 +231,6 @@ def follow(
             return ending, row + 1
         if progress.seconds >= progress.until * (1.0 - 1e-9):
             return TIME_IS_UP, row + 1
+        if progress.trials >= enough:
+            return GOING_ON, row + 1
     return GOING_ON, len(trace)
