@@ -48,6 +48,7 @@ class Flooder:
     jobs: int | None = None
     permeabilities: tuple[float, ...] | None = None  # in place of the rooms' own
     last_heel: float = LAST_HEEL
+    counts_filling: bool = False  # an internal opening still counts while water runs through it into a pool
 
     @cached_property
     def permeability(self) -> np.ndarray:
@@ -95,7 +96,11 @@ class Flooder:
             for column, opening in enumerate(openings):
                 if opening.room is not None:
                     room = numbers[opening.room]
-                    idle = wet[:, room] == wet[:, numbers[opening.from_room]] if opening.from_room else filled[:, room]
+                    idle = filled[:, room]
+                    if opening.from_room:
+                        other = numbers[opening.from_room]
+                        is_filling = self.counts_filling & (filled[:, room] != filled[:, other])
+                        idle = (wet[:, room] == wet[:, other]) & ~is_filling
                     roles[idle, column] = IGNORED
         return roles
 

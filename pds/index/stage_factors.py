@@ -178,10 +178,10 @@ class StageFactors:
         return np.column_stack([s.min(axis=1), precisions, _failed(summaries), heel, pitch, level])
 
     def s_and_gm(self, states: Sequence[State]) -> tuple[np.ndarray, np.ndarray]:
-        """Of states that are met once only, so are not kept. GM is NaN where there is no equilibrium."""
+        """Of the moments of a flooding in time, which are not kept. GM is NaN where there is no equilibrium."""
         demands = self.demands(states)
         enough = replace(self._enough(demands), hopeless_heel=math.inf)
-        summaries = self.flooder.summarise(states, precision=EXACT, enough=enough)
+        summaries = replace(self.flooder, counts_filling=True).summarise(states, precision=EXACT, enough=enough)
         gm = np.where(_afloat(summaries), Summary.of(summaries).gm.min(axis=1), np.nan)
         return self.factors(summaries, demands).s.min(axis=1), gm
 

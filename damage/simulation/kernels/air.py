@@ -6,11 +6,14 @@ Its amount is its volume at the pressure of the atmosphere, and its pressure is 
 import math
 from typing import Any
 
-from damage.simulation.kernels.flow import share_below
-from damage.simulation.kernels.records import DROWNED, Network
+import numpy as np
+
+from damage.simulation.kernels.flow import LINEAR_HEAD, share_below
+from damage.simulation.kernels.records import Network
 from hydro.kernels.integrals import Vector
 from hydro.kernels.jit import step
 
+_GULP = 0.005  # of the ship's depth
 CUSHION = 1e-5  # of the capacity: air that never leaves, so that a full basin's pressure stays defined
 
 
@@ -34,7 +37,15 @@ def press(basin: Any, water: float, span: float, atmosphere: float) -> None:
 
 
 @step
-def find_vents(network: Network, up: Vector, slack: float, air_speed: float) -> None:
+def _covered(passage: Any, triangles: np.ndarray, up: Vector, level: float, before: float, scale: float) -> float:
+    """Once covered, a passage stays so until the water is well below its top. The air then leaves in one gulp."""
+    margin = _GULP if before == 1.0 else LINEAR_HEAD
+    share = share_below(passage, triangles, up, level + margin * scale)
+    return 1.0 if share > 1.0 - 1e-9 else share
+
+
+@step
+def find_vents(network: Network, up: Vector, scale: float, air_speed: float) -> None:
     """`air_speed` is how many times faster than water air runs under the same pressure."""
     for basin in network.basins:
         basin.vent = 0.0
@@ -43,11 +54,9 @@ def find_vents(network: Network, up: Vector, slack: float, air_speed: float) -> 
         for end in range(2):
             basin = network.basins[passage.b if end else passage.a]
             if basin.traps_air:
-                covered = 1.0
-                if passage.shape != DROWNED:
-                    covered = share_below(passage, network.triangles, up, basin.head + slack)
-                if covered < 1.0 - 1e-9:
-                    basin.vent += air_speed * passage.factor * passage.area * open_share * (1.0 - covered)
+                before = passage.covered_b if end else passage.covered_a
+                covered = _covered(passage, network.triangles, up, basin.head, before, scale)
+                basin.vent += air_speed * passage.factor * passage.area * open_share * (1.0 - covered)
                 if end:
                     passage.covered_b = covered
                 else:

@@ -17,6 +17,7 @@ from hydro.kernels.jit import step
 from hydro.kernels.tree import Trees
 
 BALANCED, UNSTABLE, NOT_FOUND = range(3)
+UPRIGHT = 1e-5  # radians
 TRACE = 1e-9  # of a basin's capacity
 _LAST_MOVE = 2e-5  # of the depth: a Newton step this small is applied without another evaluation
 _LAST_CHANGE = 0.02  # of a flow, likewise
@@ -281,11 +282,13 @@ def balance(trees: Trees, network: Network, progress: Any, span: float, atmosphe
         is_stable, moves = _eliminate(network.matrix, size), network.matrix[:size, size]
         if not math.isfinite(moves[0] + moves[size - 1]):
             break
+        if not is_stable and abs(progress.heel) < UPRIGHT and progress.nudge == 0.0:
+            return UNSTABLE  # or rounding would decide which way she falls
         if _is_last(network, progress, moves, span):
             progress.pitch += moves[size - 2]
             progress.heel += moves[size - 1]
             for basin in network.basins:
-                if basin.row >= 0 and (basin.conductance > 0.0 or abs(moves[basin.row]) <= _LAST_MOVE * progress.scale):
+                if basin.row >= 0 and abs(moves[basin.row]) <= _LAST_MOVE * progress.scale:
                     basin.head = max(-progress.reach, basin.head + moves[basin.row])
             return BALANCED if is_stable else UNSTABLE
         axes = _move(trees, network, progress, moves, iteration >= _PLAIN_ITERATIONS)

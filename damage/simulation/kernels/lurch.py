@@ -27,6 +27,7 @@ from hydro.kernels.jit import scratch, step
 from hydro.kernels.tree import Trees
 
 _FIRST_STEP, _LONGEST_STEP = 1e-4, math.radians(1.0)
+_POISED = 1e-6  # of the depth: a lever so small does not decide which way she falls
 _CLOSE = 1e-8  # radians, and a share of the depth
 
 
@@ -69,7 +70,7 @@ def lurch(trees: Trees, network: Network, progress: Any) -> int:
         if (rate > 0.0 and abs(lever) <= _CLOSE * rate) or high - low < _CLOSE:
             _adopt(network, progress, position)
             return AFLOAT if abs(heel) <= progress.last_heel else CAPSIZES
-        is_poised = rate <= 0.0 and abs(lever) <= 1e-3 * close
+        is_poised = rate <= 0.0 and abs(lever) <= _POISED * progress.scale and abs(heel) <= _FIRST_STEP
         way = progress.lean if is_poised else -math.copysign(1.0, lever)
         if way * heel > progress.last_heel:
             return CAPSIZES

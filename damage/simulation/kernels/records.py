@@ -30,7 +30,7 @@ BASIN = _record(
 PASSAGE = _record(
     "a b shape first stop is_shut is_weir direction",
     "x y z area factor rim leak_head leak_ratio collapse_head covered_a covered_b "
-    "head excess excess_before flow by_a by_b by_pitch by_heel gain carried wetted_at collapsed_at",
+    "head head_before excess excess_before flow by_a by_b by_pitch by_heel gain carried wetted_at collapsed_at",
 )
 PROGRESS = _record(
     "steps trials is_smooth",

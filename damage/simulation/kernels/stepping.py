@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from damage.simulation.kernels.air import find_vents, free_space
-from damage.simulation.kernels.balance import BALANCED, TRACE, UNSTABLE, balance, would_stay
+from damage.simulation.kernels.balance import BALANCED, TRACE, UNSTABLE, UPRIGHT, balance, would_stay
 from damage.simulation.kernels.flow import LINEAR_HEAD
 from damage.simulation.kernels.lurch import lurch
 from damage.simulation.kernels.records import (
@@ -37,6 +37,7 @@ _LEAST_WATER = 0.02  # of the capacity, in place of less
 # Water that spills over a sill never quite stops.
 _AT_REST, _SPILL_AT_REST = math.exp(-2.0), 10.0
 _NUDGE, _NUDGED_HEEL = 1e-5, 0.01  # a lever as a share of the depth, and the heel up to which it acts
+_TOGETHER = 1e-3  # of a step
 _SHORTEST_STEP, _FOR_EVER = 1e-9, 1e7  # s
 
 
@@ -89,21 +90,25 @@ def _is_at_rest(network: Network, linear: float) -> bool:
 
 
 @step
-def _gives_way(passage: Any) -> bool:
-    return passage.is_shut and passage.head >= passage.collapse_head and passage.head > 0.0
+def _giving_way(passage: Any) -> float:
+    """The share of the step after which a door's head passed that of its collapse, or infinity."""
+    if not (passage.is_shut and passage.head >= passage.collapse_head and passage.head > 0.0):
+        return np.inf
+    return max(0.0, passage.collapse_head - passage.head_before) / max(passage.head - passage.head_before, 1e-12)
 
 
 @step
-def _any_gives_way(network: Network) -> bool:
-    found = False
+def _first_to_give_way(network: Network) -> float:
+    first = np.inf
     for passage in network.passages:
-        found = found or _gives_way(passage)
-    return found
+        first = min(first, _giving_way(passage))
+    return first
 
 
 @step
 def _accept(network: Network, progress: Any, memory: float, span: float) -> None:
-    """Book the step's water, and let doors collapse."""
+    """Book the step's water, and let the first door collapse. That may relieve the others."""
+    first = _first_to_give_way(network)
     progress.seconds = min(progress.seconds + progress.step, progress.until)
     progress.step_before, progress.is_smooth, progress.traffic = progress.step, 1, 0.0
     for passage in network.passages:
@@ -111,8 +116,9 @@ def _accept(network: Network, progress: Any, memory: float, span: float) -> None
         passage.carried += abs(passage.gain)
         progress.traffic += abs(passage.flow)
         progress.taken_in += passage.gain if passage.a == SEA else 0.0
-        if _gives_way(passage):
+        if _giving_way(passage) < first + _TOGETHER:
             passage.is_shut, passage.collapsed_at, progress.is_smooth = 0, progress.seconds, 0
+        passage.head_before = passage.head
         if passage.flow != 0.0 and math.isnan(passage.wetted_at):
             passage.wetted_at = progress.seconds
     for basin in network.basins[1:]:
@@ -138,7 +144,7 @@ def _record(network: Network, progress: Any, air_speed: float, row: np.ndarray) 
         row[TRACE_START + number], row[TRACE_START + count + number] = basin.volume, basin.head
         row[TRACE_START + 2 * count + number] = basin.pressure
     if air_speed > 0.0:
-        find_vents(network, earth_axes(progress.heel, progress.pitch)[2], LINEAR_HEAD * progress.scale, air_speed)
+        find_vents(network, earth_axes(progress.heel, progress.pitch)[2], progress.scale, air_speed)
     progress.steps += 1
 
 
@@ -146,7 +152,7 @@ def _record(network: Network, progress: Any, air_speed: float, row: np.ndarray) 
 def _nudge(progress: Any) -> None:
     """A ship that is poised upright is given a hair of a heeling lever, as any real one has."""
     if abs(progress.heel_before) < _NUDGED_HEEL and progress.nudge == 0.0:
-        way = progress.lean if abs(progress.heel_before) < 1e-7 else math.copysign(1.0, progress.heel_before)
+        way = progress.lean if abs(progress.heel_before) < UPRIGHT else math.copysign(1.0, progress.heel_before)
         progress.nudge = way * _NUDGE * progress.scale
 
 
@@ -160,10 +166,12 @@ def _advance(trees: Trees, network: Network, progress: Any, atmosphere: float, l
         ahead = progress.horizon - progress.seconds
         progress.step = min(progress.step, max(0.5 * ahead, sharp), progress.until - progress.seconds)
         memory = _begin(network, progress, is_held)
-        span = progress.step - memory * progress.step_before
+        span, foreseen = progress.step - memory * progress.step_before, progress.heel
         found = balance(trees, network, progress, span, atmosphere, is_held)
         turn = max(abs(progress.heel - progress.heel_before), abs(progress.pitch - progress.pitch_before))
-        if found != BALANCED or turn > 2.0 * _LARGEST_TURN:
+        # With a loll there is a stable position on either side, and she must keep to her own.
+        has_crossed = max(progress.heel * foreseen, progress.heel * progress.heel_before) < -((10.0 * UPRIGHT) ** 2)
+        if found != BALANCED or has_crossed or turn > 2.0 * _LARGEST_TURN:
             if found == UNSTABLE:
                 _nudge(progress)
             if not is_held and progress.step * progress.traffic <= little:
@@ -176,7 +184,7 @@ def _advance(trees: Trees, network: Network, progress: Any, atmosphere: float, l
             progress.step *= max(0.1 if progress.is_smooth else 1e-3, 0.8 * by_error)
             continue
         is_at_rest = not is_held and _is_at_rest(network, linear)
-        if progress.step > sharp and progress.traffic > 0.0 and (is_at_rest or _any_gives_way(network)):
+        if progress.step > sharp and progress.traffic > 0.0 and (is_at_rest or _first_to_give_way(network) < np.inf):
             if progress.horizon > progress.seconds + progress.step:
                 progress.horizon = progress.seconds + progress.step
             progress.step = max(0.5 * progress.step, sharp)

@@ -152,7 +152,6 @@ def test_named_damages_of_a_shaped_hull_end_as_the_index_has_them(marginal):
         assert found.s[-1] == pytest.approx(damage.s, abs=2e-3)
 
 
-@pytest.mark.xfail(strict=True, reason="GM is read from an interpolated curve")
 def test_gm_of_a_shaped_hull_ends_as_that_of_lost_buoyancy(marginal):
     for damage, found in marginal:
         assert_ends_as_lost_buoyancy(found, damage.rooms)
