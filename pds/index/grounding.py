@@ -16,11 +16,12 @@ from pds.index.survival import Scores, SurvivalFactors
 from pds.model.findings.kinds import INDEX, WITHHELD, Finding
 from pds.model.findings.review import doubts_of
 from pds.model.findings.weighing import Reckoning, weigh
-from pds.model.ship import Ship, keel_line
+from pds.model.ship import Ship
 from pds.rules.bottom_densities import VARIABLES
 from pds.rules.reg7_attained_index import WEIGHTS
 from pds.subdivision.bottom_sampling import BottomSample, BottomScale, sample_bottom
 from pds.subdivision.dimensions import extent_below
+from pds.subdivision.floors import keel_level
 from pds.subdivision.sampling import REPLICATES
 
 # These findings are about R and regulation 9, which have no part here.
@@ -229,7 +230,7 @@ class GroundingResult:
 def _scale(ship: Ship) -> BottomScale:
     size = ship.dimensions
     centre = float(extent_below(ship.hull, ship.conditions["ds"].loading.draught)[:, 1].mean())
-    depth = ship.grounding.depth or ship.margin_deck - keel_line(ship)
+    depth = ship.grounding.depth or ship.margin_deck - keel_level(ship.hull)
     return BottomScale(size.ap, size.fp - size.ap, centre - 0.5 * size.breadth, size.breadth, depth)
 
 

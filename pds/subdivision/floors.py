@@ -1,6 +1,7 @@
 """How high each room's underside lies above the keel, on a grid in plan, so that a bottom breach is looked up."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,21 @@ class BottomDraw(NamedTuple):
     starboard: np.ndarray
     port: np.ndarray
     penetration: np.ndarray
+
+
+def keel_level(hull: Solid) -> float:
+    """z of the baseline, unless the hull lies wholly above it or dips below it amidships. A bow dome does not count."""
+    middle = hull.bounds[:, 0].mean()
+    aft, _ = clip_below(hull.triangles, hull.triangles[:, :, 0] - middle)
+    section = aft[np.isclose(aft[:, :, 0], middle)]
+    return float(section[:, 2].min(initial=max(0.0, hull.bounds[0, 2])))
+
+
+def _ceiling(hull: Solid, waterline: Waterplane, highest: float) -> Waterplane:
+    """The waterline, raised if need be to clear the highest breach over a level keel, so that MARPOL's PB holds."""
+    top = keel_level(hull) + highest
+    clearance = waterline.height_of(np.array([[x, 0.0, top] for x in hull.bounds[:, 0]])).max()
+    return replace(waterline, level=waterline.level + max(0.0, float(clearance)))
 
 
 def _lines(rooms: Sequence[Piece], axis: int, ends: np.ndarray, plane: float) -> np.ndarray:
@@ -54,7 +70,7 @@ def _cut(triangles: np.ndarray, axis: int, lines: np.ndarray, plane: float) -> t
 
 
 class _Underside(NamedTuple):
-    """The faces of a solid that look down and lie under water, cut at the lines along the ship."""
+    """The faces of a solid that look down and lie under a plane, cut at the lines along the ship."""
 
     triangles: np.ndarray
     strips: np.ndarray
@@ -120,21 +136,22 @@ class _Floor:
 
 
 class Floors:
-    """The hull and the rooms as a bottom breach meets them. Nothing above the waterline is met."""
+    """The hull and the rooms as a bottom breach meets them. It enters only by shell that is under water."""
 
     def __init__(self, arrangement: Arrangement, waterline: Waterplane, highest: float) -> None:
         hull, plane = arrangement.hull, arrangement.tolerance
         solids = [room.solid for room in arrangement.rooms]
-        wet = {number: one for number, one in enumerate(solids) if waterline.height_of(one.vertices).min() < -plane}
-        pieces = [Piece(one.triangles, one.on_shell, plane) for one in wet.values()]
+        ceiling = _ceiling(hull, waterline, highest)
+        low = {number: one for number, one in enumerate(solids) if ceiling.height_of(one.vertices).min() < -plane}
+        pieces = [Piece(one.triangles, one.on_shell, plane) for one in low.values()]
         self._lines = [_lines(pieces, axis, hull.bounds[:, axis], plane) for axis in (0, 1)]
         along, across = self._lines
         bottom = _Underside.of(hull, waterline, along, plane)
         keel = bottom.keel(len(along) - 1)
         shell = bottom.heights(keel, across, plane)
         self._hull, self._rooms = _Floor(shell), {}
-        for number, solid in wet.items():
-            own = _Underside.of(solid, waterline, along, plane).heights(keel, across, plane)
+        for number, solid in low.items():
+            own = _Underside.of(solid, ceiling, along, plane).heights(keel, across, plane)
             # A separately meshed tank may stop just short of the shell.
             heights = np.where(own < shell + shell_reach(hull.bounds), shell, own)
             if (heights < highest).any():

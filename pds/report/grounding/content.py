@@ -112,8 +112,8 @@ def inputs(document: Document) -> Iterator[Table]:
 
 
 ASSUMPTIONS = (
-    "A breach is a rectangle in plan. Its height is taken from the lowest point of the hull at each x, and it ends at "
-    "the waterline of ds.",
+    "A breach is a rectangle in plan. Its height is taken from the lowest point of the hull at each x. It enters only "
+    "by shell that is under water at ds.",
     "The ship floats free after the breach, in calm water. The ground carries none of her weight.",
     "s and the weights of the draughts are borrowed from the rules for collision damage.",
     "No class society or flag state has approved this program.",

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from builders import block, box, build_ship, catamaran, csv_rows, floodline, holds, room, wigley, write_ship
+from builders import block, box, build_ship, catamaran, conditions, csv_rows, floodline, holds, room, wigley, write_ship
 from pdf_text import extracted
 
 import pds
@@ -95,6 +95,24 @@ def test_a_breach_follows_a_raked_keel_and_ends_at_the_waterline(tmp_path):
     assert [(row.room, row.probability) for row in result.by_room] == [
         ("Hold", pytest.approx(0.125 / 0.625, abs=0.004))
     ]
+
+
+def test_an_inner_bottom_above_the_waterline_keeps_marpols_pb(tmp_path):
+    """PBz is 0.835 at 0.15 D. She floats with the bottom open, and sinks with the hold open too."""
+    rooms = [room("Bottom", z=["hull", 3]), room("Hold", z=[3, "hull"])]
+    ship = build_ship(tmp_path, box(depth=20), rooms=rooms, conditions=conditions(2.5))
+    assert pds.grounding_index(ship, 5000).attained == pytest.approx(0.835, abs=0.002)
+
+
+@pytest.mark.parametrize("keel", [-3.0, 3.0])
+def test_the_depth_does_not_depend_on_the_origin(tmp_path, keel):
+    ship = build_ship(tmp_path, block((0, 100), (-10, 10), (keel, keel + 10)), conditions=conditions(keel + 5))
+    assert pds.grounding_index(ship, 100).scale.depth == pytest.approx(10)
+
+
+def test_a_dome_under_the_bow_adds_nothing_to_the_depth(tmp_path):
+    ship = build_ship(tmp_path, np.concatenate([box(), block((90, 98), (-2, 2), (-3, 1))]))
+    assert pds.grounding_index(ship, 100).scale.depth == pytest.approx(10)
 
 
 def test_breaches_between_two_hulls_or_beside_a_skeg_are_left_out(tmp_path):
