@@ -47,11 +47,13 @@ def _openings_under(course: Course) -> Iterator[Event]:
     layout, places = course.layout, []
     film = _FILM * float(np.ptp(layout.arrangement.hull.bounds[:, 1:], axis=0).min())
     for passage, ends in zip(layout.passages, layout.ends, strict=True):
-        if passage.source is not None and passage.kind in (OPENING, RESTRICTED):
+        if passage.kind in (OPENING, RESTRICTED):
             corners = np.array([passage.at]) if passage.triangles is None else passage.triangles.reshape(-1, 3)
-            places.append((passage.name, corners, list(ends), film))
+            basins, least = ([SEA], 0.0) if passage.source is None else (list(ends), film)
+            places.append((passage.name, corners, basins, least))
+    passing = {passage.name for passage in layout.passages if passage.kind == OPENING}
     for opening in layout.arrangement.openings:
-        if opening.from_room is None and opening.kind != "watertight":
+        if opening.from_room is None and opening.kind != "watertight" and opening.name not in passing:
             places.append((opening.name, np.array([opening.at]), [SEA], 0.0))
     for name, corners, basins, least in places:
         depths = course.levels[:, basins].max(axis=1) - (course.up @ corners.T).min(axis=1)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from hydro.geometry.slicing import area_vectors
 HOLE, BREACH, OPENING = "hole", "breach", "opening"  # the other kinds are those of connections
 ASSUMED_DOOR = 0.9, 2.0  # m: the width and height of an internal opening
 ASSUMED_AREA, ASSUMED_PIPE = 1.0, 0.01  # m2: of an outside opening, and of a pipe
-_MARKS = ("escape_route", "control_station")  # places that must stay dry, and pass water only if they have a size
+_MARKS = ("escape_route", "control_station")  # places that must stay dry, and pass water only as a door or with a size
 _STEEP = 0.5  # the most that a wall's normal points up or down
 
 Point = tuple[float, float, float]
@@ -94,7 +94,10 @@ def _door(size: OpeningSize, is_watertight: bool) -> tuple[Door | None, list[str
     given = {key: value for key in Door._fields if (value := getattr(size, key)) is not None}
     if not given:
         return None, []
-    usual = Door(0.0, 0.0, math.inf) if is_watertight else Door()
+    usual = Door()
+    if is_watertight:
+        # A head above which it leaks says that it does leak.
+        usual = Door(0.0, usual.leak_ratio if size.leak_head else 0.0, math.inf)
     door = usual._replace(**given)
     door = door._replace(collapse_head=max(door.collapse_head, door.leak_head))
     left = [f"{key} = {value:g}" for key, value in door._asdict().items() if key not in given and value < math.inf]
@@ -105,7 +108,7 @@ def _of_opening(arrangement: Arrangement, opening: Opening) -> Passage | None:
     size, numbers = opening.size, arrangement.room_numbers
     door, assumed = _door(size, opening.kind == "watertight")
     is_sized = size.area is not None or size.width is not None
-    if (opening.kind == "watertight" and door is None) or (opening.kind in _MARKS and not is_sized):
+    if door is None and (opening.kind == "watertight" or (opening.kind in _MARKS and not is_sized)):
         return None
     source = None if opening.from_room is None else numbers[opening.from_room]
     room = _nearest_room(arrangement, opening.at) if opening.room is None else numbers[opening.room]
@@ -172,7 +175,24 @@ def _of_connections(arrangement: Arrangement, described: set[frozenset[int | Non
             yield _of_restriction(arrangement, link, first, second)
 
 
+def _standing_for_restrictions(arrangement: Arrangement, openings: Sequence[Passage]) -> Iterator[Passage]:
+    """A vent or a scupper may not be meant to describe a restriction, so say where no door does."""
+    doors = {frozenset((one.source, one.room)) for one in openings if one.door or one.triangles is not None}
+    names = {
+        frozenset[int | None](arrangement.room_numbers[name] for name in link.rooms): link.name
+        for link in arrangement.connections
+        if link.kind == RESTRICTED
+    }
+    for one in openings:
+        if (rooms := frozenset((one.source, one.room))) in names and rooms not in doors:
+            words = f"to describe the restricted connection {names[rooms]}, which passes no other water"
+            yield replace(one, assumed=(*one.assumed, words))
+        else:
+            yield one
+
+
 def passages_of(arrangement: Arrangement) -> tuple[Passage, ...]:
     """The ship's own, without any damage. A pipe is among them, but is open only if its first room is holed."""
     openings = [found for opening in arrangement.openings if (found := _of_opening(arrangement, opening))]
-    return (*openings, *_of_connections(arrangement, {frozenset((one.source, one.room)) for one in openings}))
+    described = {frozenset((one.source, one.room)) for one in openings}
+    return (*_standing_for_restrictions(arrangement, openings), *_of_connections(arrangement, described))

@@ -156,3 +156,41 @@ def test_what_is_assumed_is_named(tmp_path):
     assert "Hatch" not in run.err
     areas = {passage["name"]: passage["area"] for passage in run.json["passages"]}
     assert areas == {"Hole 1 in R3": 1, "Bare door": 1.8, "Vent": 1, "Fire door": 2, "Hatch": 4, "Drain": 0.01}
+
+
+def test_a_wide_outside_opening_goes_under_at_its_lowest_corner(tmp_path):
+    rooms = [room("Wing", x=[40, 60], y=[-10, -4]), room("Aft", x=[0, 10])]
+    ramp = {"name": "Ramp", "room": "Aft", "at": [0, 0, 6], "width": 18, "height": 3}
+    ship = build_ship(tmp_path, box(100, 20, 10), rooms=rooms, conditions=conditions(5, kg=6), openings=[ramp])
+    found = pds.simulate(ship, holes=["Wing@50,-10,0:1"])
+    corner = found.draught - found.trim / 2 + 9 * np.tan(np.radians(found.heel))
+    before = slice(int((corner > 6).argmax()) + 1)
+    expected = np.interp(6, corner[before], found.times[before])
+    assert times_of(found, "opening_under")["Ramp"] == pytest.approx(expected, rel=0.005)
+
+
+def test_a_watertight_shell_door_goes_under_before_it_collapses(tmp_path):
+    door = {"name": "Shell door", "kind": "watertight", "room": "R2", "at": [30, -10, 5.1], "collapse_head": 0.3}
+    ship = build_ship(tmp_path, box(100, 20, 10), conditions=conditions(5, kg=4), openings=[door])
+    found = pds.simulate(ship, holes=["R3@50,0,0:1"])
+    under, collapse = (times_of(found, kind)["Shell door"] for kind in ("opening_under", "door_collapses"))
+    assert np.interp([under, collapse], found.times, found.draught) == pytest.approx([5.1, 5.4], abs=0.002)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"kind": "watertight", "leak_head": 1}, {"kind": "escape_route", "collapse_head": 1}], ids=str
+)
+def test_a_key_of_a_door_is_never_without_effect(tmp_path, keys):
+    door = {key: DOOR[key] for key in ("name", "from_room", "room", "at")} | keys
+    found = pds.simulate(still_ship(tmp_path, openings=[door]), holes=[HOLE])
+    assert found.water["B"][-1] > 0.7 * found.water["A"][-1]
+    assert any("Door" in warning and "leak_ratio = 0.025" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize(("size", "is_said"), [({"area": 0.05}, True), ({"width": 0.9, "height": 2}, False)])
+def test_a_vent_that_replaces_a_restriction_is_named(tmp_path, size, is_said):
+    vent = {"name": "Vent", "from_room": "A", "room": "B", "at": [1000, 0, 9]} | size
+    ship = still_ship(tmp_path, openings=[vent], connections=[{"kind": "restricted", "rooms": ["A", "B"]}])
+    found = pds.simulate(ship, holes=[HOLE])
+    assert found.water["B"][-1] == 0
+    assert any("Vent is taken to describe the restricted" in warning for warning in found.warnings) == is_said
