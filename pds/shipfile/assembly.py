@@ -94,7 +94,7 @@ def _opening_warnings(arrangement: Arrangement, loaded: Mapping[str, Condition])
     for opening in arrangement.openings:
         at = np.array(opening.at)
         wet = [name for name, condition in loaded.items() if condition.loading.waterplane.height_of(at) <= 0.0]
-        if wet and opening.kind != "watertight":
+        if wet and opening.kind != "watertight" and opening.from_room is None:
             yield f"Opening '{opening.name}' is under water in the intact ship at {', '.join(wet)}."
         if ((at < low - margin) | (at > high + margin))[:2].any() or at[2] > high[2] + (high - low)[0]:
             yield f"Opening '{opening.name}' at {list(opening.at)} lies away from the hull. Check its units."
