@@ -19,6 +19,14 @@ _SMALLEST_CHUNK, _LARGEST_CHUNK = 16, 500
 _WORTH_A_THREAD = 0.02  # s of work that is left
 
 
+class Interrupted(Exception):
+    """The calculation was told to stop."""
+
+
+# While this is set, every calculation in the process stops at its next batch of floodings.
+stop = threading.Event()
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -49,6 +57,8 @@ def in_chunks(work: Callable[[np.ndarray], None], count: int, jobs: int, advance
     left, cores = deque(range(0, count, size)), _cores(jobs)
 
     def take() -> np.ndarray | None:
+        if stop.is_set():
+            raise Interrupted
         try:
             first = left.popleft()
         except IndexError:

@@ -14,6 +14,7 @@ from hydro.errors import InputError, suggest
 from hydro.flotation import Flotation
 from hydro.hull import Hull
 from hydro.recent import Recent
+from hydro.solid import Solid
 
 DOWNFLOODING_KINDS = ("unprotected", "weathertight")
 OPENING_KINDS = (*DOWNFLOODING_KINDS, "watertight", "escape_route", "escape_hatch", "control_station", "pipe")
@@ -73,10 +74,14 @@ class Arrangement:
     openings: tuple[Opening, ...] = ()
     connections: tuple[Connection, ...] = ()
 
+    @property
+    def solids(self) -> list[Solid]:
+        """The hull as solid 0 and room i as solid i + 1."""
+        return [self.hull, *(room.solid for room in self.rooms)]
+
     @cached_property
     def flotation(self) -> Flotation:
-        """The hull as solid 0 and room i as solid i + 1."""
-        return Flotation([self.hull, *(room.solid for room in self.rooms)])
+        return Flotation(self.solids)
 
     @cached_property
     def tolerance(self) -> float:

@@ -23,6 +23,7 @@ from pds.cli.cache import cache
 from pds.cli.capacities import capacities
 from pds.cli.cross_curves import cross_curves
 from pds.cli.floodable_length import floodable_length
+from pds.cli.workbench import open_workbench
 
 app = typer.Typer(
     help="Damage stability for ships: from a hull and its rooms to the SOLAS attained index.",
@@ -42,6 +43,7 @@ def _respelling(old: dict[str, str]) -> Callable[[str], str]:
     return lambda word: old.get(word, word)
 
 
+app.command("open")(open_workbench)
 for command in (
     run.run,
     report.report,

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,12 +28,11 @@ def _turned(solid: Solid, axes: tuple[int, int, int], centre: np.ndarray) -> Man
 
 
 class View:
-    """All solids, seen along one axis."""
+    """A hull and her rooms, seen along one axis."""
 
-    def __init__(self, ship: Ship, axes: tuple[int, int, int]) -> None:
-        self._axes, self._centre = axes, ship.hull.centre
-        self._tolerance = float(np.ptp(ship.hull.bounds[:, axes[0]])) / 4000.0
-        self._solids = [ship.hull, *(room.solid for room in ship.arrangement.rooms)]
+    def __init__(self, solids: Sequence[Solid], axes: tuple[int, int, int]) -> None:
+        self._axes, self._centre, self._solids = axes, solids[0].centre, solids
+        self._tolerance = float(np.ptp(solids[0].bounds[:, axes[0]])) / 4000.0
         self._turned = [_turned(solid, axes, self._centre) for solid in self._solids]
 
     def _shape(self, flat: CrossSection) -> Shape:
@@ -96,7 +95,7 @@ def _barriers(ship: Ship) -> Iterator[dict[str, Any]]:
 
 def drawing(ship: Ship) -> dict[str, Any]:
     """The `drawing` of docs/reference/results.md."""
-    profile, plan, section = (View(ship, axes) for axes in (PROFILE, PLAN, SECTION))
+    profile, plan, section = (View(ship.arrangement.solids, axes) for axes in (PROFILE, PLAN, SECTION))
     hull, *rooms = ({"profile": a, "plan": b} for a, b in zip(profile.shadows(), plan.shadows(), strict=True))
     middles = [round(0.5 * (zone.aft + zone.forward), 3) for zone in ship.subdivision.zones]
     marks = ship.conditions["ds"].loading.marks

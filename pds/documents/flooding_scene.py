@@ -65,7 +65,7 @@ def _stations(simulation: "Simulation") -> list[float]:
 
 def _scene(simulation: "Simulation") -> Document:
     ship, course, steps = simulation.ship, simulation.course, simulation.steps
-    profile, plan, section = (View(ship, axes) for axes in (PROFILE, PLAN, SECTION))
+    profile, plan, section = (View(ship.arrangement.solids, axes) for axes in (PROFILE, PLAN, SECTION))
     hull, *shadows = profile.shadows()
     places = np.array([*ship.hull.bounds, *(passage.at for passage in course.layout.passages if passage.at)])
     levels = course.levels[steps].round(4)

@@ -25,7 +25,7 @@ from pds.index.verdict import (
     try_prescription,
     upright_requirements,
 )
-from pds.model.findings.kinds import COMPLIES, INDEX, Finding, verdict_of
+from pds.model.findings.kinds import COMPLIES, INDEX, Doubt, Finding, verdict_of
 from pds.model.findings.review import doubts_of
 from pds.model.findings.weighing import Reckoning, weigh
 from pds.model.ship import Ship
@@ -112,12 +112,16 @@ class Result(Index):
         return verdict_of(self.ship, all(need.met for need in self.requirements), lambda: self.findings)
 
     @cached_property
+    def doubts(self) -> list[Doubt]:
+        """The findings before they are weighed."""
+        margin = min(need.actual - need.required for need in self.requirements if need.regulation == "6.1")
+        return [*doubts_of(self.ship), *doubts_of_index(self.ship, self._indices, self.trials, margin)]
+
+    @cached_property
     @collector_paused()
     def findings(self) -> tuple[Finding, ...]:
         """What in the model may flatter this result. The first use calculates their pessimistic readings."""
-        margin = min(need.actual - need.required for need in self.requirements if need.regulation == "6.1")
-        doubts = [*doubts_of(self.ship), *doubts_of_index(self.ship, self._indices, self.trials, margin)]
-        return weigh(self.ship, doubts, INDEX, self._reckoning, lambda ship: self._repeated(ship)._reckoning)
+        return weigh(self.ship, self.doubts, INDEX, self._reckoning, lambda ship: self._repeated(ship)._reckoning)
 
     @property
     def _indices(self) -> list[PartialIndex]:

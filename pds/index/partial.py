@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pds.index.damages import describe_damages
+from pds.index.damages import case_name, describe_damages
 from pds.index.records import LOWER, Damage
 from pds.index.survival import SurvivalFactors
 from pds.model.ship import Condition, Ship
@@ -98,6 +98,10 @@ class PartialIndex:
     def extent_of(self, row: int) -> int:
         """The lesser extent that governs a damage, or 0 for the full one."""
         return int(self._extents[row])
+
+    def name(self, row: int) -> str:
+        """Of one of `damages`, without describing it."""
+        return case_name(self.condition.name, self.breach(row), self.extent_of(row))
 
     def describe(self, rows: Iterable[int]) -> tuple[Damage, ...]:
         """Some of `damages`, by position."""

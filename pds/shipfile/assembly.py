@@ -29,7 +29,7 @@ from pds.shipfile import conditions
 from pds.shipfile.hull_table import hull_work_of
 from pds.shipfile.loadings import loading_warnings
 from pds.shipfile.named_surfaces import beside, takes_spaces
-from pds.shipfile.parsing import SomeTable, validate
+from pds.shipfile.parsing import SomeTable, unsaved_content, validate
 from pds.shipfile.reuse import HullWork
 from pds.shipfile.rooms import arrange, note_films
 from pds.shipfile.schema import RulesTable, ShipFile
@@ -128,6 +128,8 @@ def _judges_stages(file: ShipFile) -> bool:
 
 def _input_file(path: Path, folder: Path, started: int) -> InputFile:
     """The file's hash, which is that of what was read, for the file has not changed since loading `started`."""
+    if (content := unsaved_content(path)) is not None:
+        return InputFile(f"{path.name} (not saved)", len(content), hashlib.sha256(content).hexdigest())
     with path.open("rb") as file:
         digest, status = hashlib.file_digest(file, "sha256").hexdigest(), os.fstat(file.fileno())
     if started < status.st_mtime_ns <= time.time_ns():

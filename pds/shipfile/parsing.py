@@ -3,6 +3,9 @@
 import keyword
 import re
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -34,6 +37,8 @@ _REMEDIES = {
     "bool_parsing": "write true or false.",
 }
 
+_unsaved: ContextVar[tuple[Path, bytes]] = ContextVar("unsaved")
+
 SomeTable = TypeVar("SomeTable", bound=Table)
 
 
@@ -48,13 +53,28 @@ def _refuse_extremes(value: Any, key: str = "", depth: int = 0) -> None:
             _refuse_extremes(item, f"{key}.{name:.80}".strip("."), depth + 1)
 
 
+@contextmanager
+def unsaved(path: Path, content: bytes) -> Iterator[None]:
+    """Within this, and on this thread, a ship file reads as if it had been saved with this content."""
+    token = _unsaved.set((path, content))
+    try:
+        yield
+    finally:
+        _unsaved.reset(token)
+
+
+def unsaved_content(path: Path) -> bytes | None:
+    named, content = _unsaved.get((None, None))
+    return content if named == path else None
+
+
 def read_document(path: Path) -> tuple[dict[str, Any], list[str]]:
     """The file's TOML as plain data, and any assumption made in reading it."""
     if path.suffix.casefold() in _HULL_SUFFIXES:
         raise InputError(
             "this is a hull, not a ship file. Give the TOML file that names it; `floodline example` has one to copy."
         )
-    text, note = decode(read_bytes(path, LARGEST_FILE))
+    text, note = decode(unsaved_content(path) or read_bytes(path, LARGEST_FILE))
     return _copied(_parsed(text, note)), [f"{path.name}: {note}"] if note else []
 
 
@@ -120,7 +140,7 @@ def validate_table(table: type[SomeTable], content: Any, scope: Scope, key: str 
         raise InputError("\n  ".join(shown + more)) from None
 
 
-def _scope(document: dict[str, Any]) -> Scope:
+def scope_of(document: dict[str, Any]) -> Scope:
     _refuse_extremes(document)
     version = document.get("format", FORMAT)
     if version != FORMAT or isinstance(version, bool):
@@ -146,11 +166,11 @@ def _scope(document: dict[str, Any]) -> Scope:
 
 def validate(document: dict[str, Any]) -> ShipFile:
     """The document with every key checked and every expression evaluated."""
-    return validate_table(ShipFile, document, _scope(document))
+    return validate_table(ShipFile, document, scope_of(document))
 
 
 def validate_for_hull(document: dict[str, Any]) -> HullOnlyFile:
     """A file that has got no further than its hull needs nothing more."""
     if document.keys() <= HullOnlyFile.model_fields.keys():
-        return validate_table(HullOnlyFile, document, _scope(document))
+        return validate_table(HullOnlyFile, document, scope_of(document))
     return validate(document)

@@ -10,15 +10,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import tomlkit
-
-from hydro.errors import FloodlineError, InputError
+from hydro.errors import FloodlineError, InputError, errors_in
 from hydro.io.files import refuse_unwritable, seen_from, write_atomically
 from hydro.io.text import decode
 from pds.index.attained import attained_index
 from pds.shipfile.assembly import load_ship, read_ship_file
 from pds.shipfile.overrides import apply_overrides
 from pds.shipfile.parsing import read_document
+from pds.shipfile.rewriting import rewritten
 from pds.shipfile.room_meshes import MeshRoom
 from pds.shipfile.tables.inlining import FRAME_LIST, frame_source, names_frame_list, read_with_tables, with_frame_source
 from pds.studies.handles import PLANE, GivenShip, Handle
@@ -124,24 +123,6 @@ def _content(rewrite: Rewrite, folder: Path, notes: list[str]) -> dict[str, Any]
     return content
 
 
-def _update(node: Any, old: Any, new: Any) -> None:
-    """Make a TOML table or array hold `new`, touching only what differs from `old`."""
-    if isinstance(new, dict):
-        for key in old.keys() - new.keys():
-            del node[key]
-    for key, value in new.items() if isinstance(new, dict) else enumerate(new):
-        before = old.get(key) if isinstance(old, dict) else old[key]
-        if before == value:
-            continue
-        both_lists = isinstance(before, list) and isinstance(value, list) and len(before) == len(value)
-        if both_lists or (isinstance(before, dict) and isinstance(value, dict)):
-            _update(node[key], before, value)
-            continue
-        if key in TABLES and isinstance(value, list) and before is not None:
-            del node[key]  # [[tables]] cannot stand where a plain key did
-        node[key] = value
-
-
 def _claim(original: Path, target: Path) -> Path:
     """Make an empty file under a name that nothing has."""
     if is_file_name(target):
@@ -160,11 +141,11 @@ def save(rewrite: Rewrite, target: Path) -> tuple[Path, list[str]]:
     """The new file, which has been run and gives the best layout's A, and what to say about it."""
     original, folder = rewrite.given.path, target.parent if is_file_name(target) else target
     notes = ["The values given by --set are written into the new ship file."] if rewrite.given.overrides else []
-    document = tomlkit.parse(decode(original.read_bytes())[0].replace("\r\n", "\n"))
-    _update(document, read_document(original)[0], _content(rewrite, folder, notes))
+    with errors_in(original):
+        text = rewritten(decode(original.read_bytes())[0], _content(rewrite, folder, notes))
     heading = f"# Written by floodline optimise from {original.name!r}.\n"
     draft = folder / f".{secrets.token_hex(4)}.part"
-    write_atomically(draft, (heading + tomlkit.dumps(document)).encode())
+    write_atomically(draft, (heading + text).encode())
     try:
         attained = attained_index(load_ship(draft)).attained
         if abs(attained - (rewrite.best.attained or 0.0)) > _SAME_INDEX:

@@ -56,11 +56,11 @@ class GivenShip:
         self.scope = Scope(self.file.parameters, self.file.frames.table() if self.file.frames else None)
 
     @cached_property
-    def _drawn_planes(self) -> list[tuple[str, float]]:
+    def drawn_planes(self) -> list[tuple[str, float]]:
         return drawn_planes(self.file, self.ship.hull, self.path.parent)
 
     def _limits_in(self, document: dict[str, Any], scope: Scope) -> list[Limit]:
-        return [*limits_of(document, scope), *drawn_limits(self._drawn_planes, document, scope)]
+        return [*limits_of(document, scope), *drawn_limits(self.drawn_planes, document, scope)]
 
     @cached_property
     def limits(self) -> list[Limit]:

@@ -1,8 +1,8 @@
 """Every kind of finding: what it bears on, its pessimistic reading and its remedy."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pds.model.ship import Ship
 from pds.values.patterns import fits
@@ -131,6 +131,9 @@ class Doubt:
     place: str
     fact: str
     change: Callable[[Ship], Ship] | None = field(default=None, repr=False)
+    # Where it is, beyond the rooms and openings that its words name: pairs of corners, and rooms.
+    boxes: Sequence[Any] = field(default=(), repr=False, compare=False)
+    rooms: Sequence[str] = field(default=(), repr=False, compare=False)
 
     @property
     def name(self) -> str:

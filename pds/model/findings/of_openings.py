@@ -95,7 +95,8 @@ def deck_under_water(
             "Some damages are survived with the uppermost deck under water over dry rooms, or with an end sunk by "
             f"{_STEEP:g} L. The ship file gives no opening there, as at x = {found[0].at[0]:.1f} m."
         )
-        yield Doubt("deck-under-water", "uppermost deck", fact, partial(with_openings, openings=found))
+        boxes = [(opening.at, opening.at) for opening in found]
+        yield Doubt("deck-under-water", "uppermost deck", fact, partial(with_openings, openings=found), boxes)
 
 
 def _with_vents(ship: Ship) -> Ship:
@@ -137,4 +138,10 @@ def given_openings(ship: Ship) -> Iterator[Doubt]:
         if len({opening.at[1] > 0.0 for opening in aside}) == 1:
             side = "port" if aside[0].at[1] > 0.0 else "starboard"
             fact = f"Of the {kind} openings that lie off the centreline, all are to {side}."
-            yield Doubt("one-sided-openings", kind, fact, partial(_mirrored, openings=aside))
+            yield Doubt(
+                "one-sided-openings",
+                kind,
+                fact,
+                partial(_mirrored, openings=aside),
+                [(one.at, one.at) for one in aside],
+            )

@@ -48,7 +48,9 @@ def no_room(ship: Ship) -> Iterator[Doubt]:
             f"{volume:.1f} m³ of the hull ({volume / ship.hull.volume:.1%}) is within reach of a damage but in no "
             f"room, so it stays buoyant. {where} at {place(spaces[0].bounds)}."
         )
-        yield Doubt("no-room", f"{volume:.1f} m3", fact, partial(_as_voids, spaces=spaces))
+        yield Doubt(
+            "no-room", f"{volume:.1f} m3", fact, partial(_as_voids, spaces=spaces), [one.bounds for one in spaces]
+        )
 
 
 def _parts(solid: RoomSolid) -> list[Manifold]:
@@ -116,7 +118,7 @@ def above_bulkhead_deck(ship: Ship) -> Iterator[Doubt]:
             f"Above the bulkhead deck at z = {deck:g} m, the bulkheads between {len(names)} rooms are still taken as "
             f"watertight, as between '{pairs[0][0]}' and '{pairs[0][1]}'."
         )
-        yield Doubt("above-bulkhead-deck", counted(len(names), "room"), fact, _open_above_deck)
+        yield Doubt("above-bulkhead-deck", counted(len(names), "room"), fact, _open_above_deck, rooms=names)
 
 
 def _fittings(hull: Solid, draught: float) -> list[Manifold]:
@@ -176,4 +178,4 @@ def buoyant_fittings(ship: Ship) -> Iterator[Doubt]:
             f"The hull has {counted(len(bounds), 'thin or detached part')} high above the water, like a crane or a "
             f"mast, which count as {figure(volume)} m³ of buoyancy. The largest lies at {place(bounds[0])}."
         )
-        yield Doubt("buoyant-fitting", f"{volume:.1f} m3", fact, partial(_without, fittings=bounds))
+        yield Doubt("buoyant-fitting", f"{volume:.1f} m3", fact, partial(_without, fittings=bounds), bounds)

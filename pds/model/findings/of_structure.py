@@ -32,7 +32,8 @@ def leaks(ship: Ship) -> Iterator[Doubt]:
     for name in names[:_MOST_SURFACES]:
         first, *more = by_surface[name]
         further = f" It leaks in {counted(len(more), 'more place')}." * bool(more)
-        yield Doubt("leak", name + f", {len(more) + 1} gaps" * bool(more), first.fact + further)
+        boxes = [leak.bounds for leak in by_surface[name]]
+        yield Doubt("leak", name + f", {len(more) + 1} gaps" * bool(more), first.fact + further, boxes=boxes)
     if rest := names[_MOST_SURFACES:]:
         count = sum(len(by_surface[name]) for name in rest)
         fact = f"Water also passes round {listed(rest)}. `floodline check` lists the gaps."
@@ -56,12 +57,15 @@ def unclaimed_spaces(ship: Ship) -> Iterator[Doubt]:
             else f"{len(rooms)} spaces ({volume} m³), so they flood as voids. The largest, '{largest.name}', lies"
         )
         fact = f"No room claims {what} at {place(largest.solid.bounds)}."
-        yield Doubt("unclaimed-space", counted(len(rooms), "space"), fact, _as_tanks)
+        yield Doubt("unclaimed-space", counted(len(rooms), "space"), fact, _as_tanks, rooms=ship.unclaimed)
 
 
 def guessed_purposes(ship: Ship) -> Iterator[Doubt]:
     if names := ship.guessed_purposes:
         guesses = listed([f"'{name}' ({room_named(ship, name).purpose})" for name in names])
         yield Doubt(
-            "guessed-purpose", counted(len(names), "room"), f"A purpose is guessed from the name for {guesses}."
+            "guessed-purpose",
+            counted(len(names), "room"),
+            f"A purpose is guessed from the name for {guesses}.",
+            rooms=names,
         )

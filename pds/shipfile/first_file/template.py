@@ -1,6 +1,5 @@
 """A first ship file for a hull: what can be measured is, and the rest is guessed and says so."""
 
-import json
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +20,7 @@ from pds.shipfile.first_file.outline import (
 )
 from pds.shipfile.first_file.room_guesses import GuessedCompartment, fill, guess_purpose
 from pds.shipfile.first_file.room_survey import RoomSet, survey
+from pds.shipfile.rewriting import toml_value
 from pds.shipfile.schema import FORMAT
 
 _COMMENTS = {
@@ -41,16 +41,8 @@ class Template:
     spaces: DrawnSpaces | None
 
 
-def _toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_toml(item)}' for key, item in value.items())} }}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-
-
 def _line(key: str, value: Any, comment: str = "") -> str:
-    return f"{f'{key} = {_toml(value)}':<29} # {comment}" if comment else f"{key} = {_toml(value)}"
+    return f"{f'{key} = {toml_value(value)}':<29} # {comment}" if comment else f"{key} = {toml_value(value)}"
 
 
 def _hull_table(hull: Hull, reading: Mapping[str, Any], outline: FirstParticulars, *, moved: bool) -> Iterator[str]:
@@ -95,7 +87,7 @@ def _mesh_rooms(rooms: RoomSet, purposes: Mapping[str, str]) -> Iterator[str]:
     yield _line("purpose", usual, "GUESS: from the names")
     if others := [name for name in rooms.solids if purposes[name] != usual]:
         yield "[rooms.purposes]"
-        yield from (_line(_toml(name), purposes[name], "GUESS") for name in others)
+        yield from (_line(toml_value(name), purposes[name], "GUESS") for name in others)
     yield ""
 
 

@@ -1,0 +1,1 @@
+"""Changes to a ship file, as plain data and as text."""

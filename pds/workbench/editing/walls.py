@@ -1,0 +1,162 @@
+"""The bulkheads and decks that can be dragged, and how the ship file says that one has moved."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hydro.errors import InputError
+from pds.shipfile.overrides import locate
+from pds.shipfile.parsing import scope_of
+from pds.studies.drawn_planes import drawn_limits
+from pds.studies.handles import GivenShip
+from pds.studies.planes import SAME_PLANE, Limit, limits_of
+from pds.values.expressions import Scope
+from pds.values.frames import ListedFrames
+from pds.workbench.editing.draft import Content
+
+MOST_FRAMES = 5000
+NOUNS = {"x": "bulkhead", "y": "longitudinal bulkhead", "z": "deck"}
+_FRAME = re.compile(r"\s*#-?[\w.]+\s*")
+_PARAMETER = re.compile(r"\s*(-?)\s*([^\W\d]\w*)\s*")
+_OFFSET = re.compile(r"(.*[\w)])\s+([+-])\s*(\d+\.?\d*|\.\d+)\s*")
+
+Frames = Sequence[tuple[str, float]]  # each name, without its #, and its x
+
+
+@dataclass(frozen=True)
+class Wall:
+    """All the limits on one plane. A longitudinal one stands for its mirror image too, and `at` is not negative."""
+
+    axis: str
+    at: float
+    low: float | None  # the nearest other limits of its rooms
+    high: float | None
+    rooms: tuple[str, ...] | None  # as the file names them; None for a drawn plate, which bounds any room
+
+
+def frames_of(scope: Scope, aft: float, forward: float) -> list[tuple[str, float]]:
+    table = scope.frames
+    if table is None:
+        return []
+    if isinstance(table, ListedFrames):
+        return [(name, round(table.position(name), 9)) for name in table.between(aft, forward)]
+    every = ((str(number), round(table.position(number), 9)) for number in range(-MOST_FRAMES, MOST_FRAMES))
+    return [(name, x) for name, x in every if aft <= x <= forward]
+
+
+def _place(limit: Limit) -> float:
+    return abs(limit.position) if limit.axis == "y" else limit.position
+
+
+def _on_plane(limits: Sequence[Limit], axis: str, at: float) -> list[Limit]:
+    return [limit for limit in limits if limit.axis == axis and abs(_place(limit) - at) <= SAME_PLANE]
+
+
+def walls_of(given: GivenShip) -> Iterator[Wall]:
+    """The centreline is none: its two images cannot part."""
+    limits = [limit for limit in given.limits if limit.is_wall]
+    by_key, names = {limit.key: limit for limit in limits}, [room.name for room in given.file.rooms]
+    owners = {f"rooms.{name}.": name for name in names}
+    for axis, at in sorted({(limit.axis, round(_place(limit), 3)) for limit in limits} - {("y", 0.0)}):
+        own = _on_plane(limits, axis, at)
+        others = [by_key.get(f"{limit.key[:-1]}{1 - int(limit.key[-1])}") for limit in own if not limit.is_drawn]
+        ends = [_place(other) for other in others if other] + [0.0] * (axis == "y")
+        is_drawn = any(limit.is_drawn for limit in own)
+        if is_drawn:
+            ends += [_place(other) for other in limits if other.is_drawn and other.axis == axis]
+        starts = {limit.key[: dot.end()] for limit in own for dot in re.finditer(r"\.", limit.key)}
+        yield Wall(
+            axis,
+            _place(own[0]),
+            max((end for end in ends if end < at - SAME_PLANE), default=None),
+            min((end for end in ends if end > at + SAME_PLANE), default=None),
+            None if is_drawn else tuple(owners[start] for start in sorted(starts & owners.keys())),
+        )
+
+
+def _tidy(value: float) -> float | int:
+    value = round(value, 6) + 0.0
+    return int(value) if value.is_integer() else value
+
+
+def frame_at(frames: Frames, x: float) -> str | None:
+    return next((f"#{name}" for name, place in frames if abs(place - x) < 1e-6), None)
+
+
+def retyped(typed: Any, now: float, wanted: float, frames: Frames = ()) -> Any:
+    """A value in the style in which it was typed.
+
+    >>> retyped("#38", 22.8, 24.6, [("41", 24.6)]), retyped("ttop + 0.5", 1.7, 1.5), retyped(7.0, 7.0, 8.0)
+    ('#41', 'ttop + 0.3', 8.0)
+    """
+    if not isinstance(typed, str):
+        return round(wanted, 6) + 0.0 if isinstance(typed, float) else _tidy(wanted)
+    stem, offset = typed.strip(), wanted - now
+    if shifted := _OFFSET.fullmatch(typed):
+        stem, offset = shifted[1], offset + float(shifted[2] + shifted[3])
+    if _FRAME.fullmatch(stem) and (frame := frame_at(frames, wanted)):
+        return frame
+    return f"{stem} {'-' if offset < 0 else '+'} {_tidy(abs(offset))}" if _tidy(offset) else stem
+
+
+def _parameter_in(typed: Any, content: Content) -> tuple[str, float] | None:
+    """The parameter that a value is, and its sign."""
+    found = _PARAMETER.fullmatch(typed) if isinstance(typed, str) else None
+    names = [name for name in content.get("parameters", {}) if found and name.casefold() == found[2].casefold()]
+    return (names[0], -1.0 if found[1] else 1.0) if found and names else None
+
+
+def set_value(content: Content, container: Any, index: Any, wanted: float, frames: Frames = ()) -> None:
+    """Give a key another value. If it is a parameter, that is changed in its place."""
+    scope = scope_of(content)
+    while found := _parameter_in(container[index], content):
+        container, index, wanted = content["parameters"], found[0], found[1] * wanted
+    container[index] = retyped(container[index], scope.evaluate(container[index]), wanted, frames)
+
+
+def _limits(content: Content, given: GivenShip) -> list[Limit]:
+    """Of the draft, which may be ahead of `given`. Rooms from a table are as `given` read them."""
+    scope = scope_of(content)
+    whole = content if isinstance(content.get("rooms", []), list) else content | {"rooms": given.document["rooms"]}
+    doors = [
+        Limit(f"openings.{row}.at.{place}", axis, scope.evaluate(typed), typed)
+        for row, opening in enumerate(content["openings"] if isinstance(content.get("openings"), list) else ())
+        if "from_room" in opening
+        for place, (axis, typed) in enumerate(zip("xyz", opening["at"], strict=True))
+    ]
+    return [*limits_of(whole, scope), *drawn_limits(given.drawn_planes, whole, scope), *doors]
+
+
+def _move(content: Content, given: GivenShip, axis: str, at: float, to: float, frames: Frames) -> None:
+    limits = _limits(content, given)
+    own = _on_plane(limits, axis, at)
+    if not any(limit.is_wall for limit in own):
+        raise InputError(f"no room has a limit at {axis} = {at:g} any more. Wait for the drawing, and drag again.")
+    targets = {limit.key: math.copysign(to, limit.position) if axis == "y" else to for limit in own}
+    # A parameter that stands for this plane is moved itself, so that what is written in terms of it follows.
+    named = {limit.key: found[0] for limit in limits if (found := _parameter_in(limit.typed, content))}
+    elsewhere = {name for key, name in named.items() if key not in targets}
+    for limit in own:
+        if named.get(limit.key) not in (None, *elsewhere):
+            set_value(content, [limit.typed], 0, targets[limit.key], frames)
+    scope, in_table = scope_of(content), not isinstance(content.get("rooms", []), list)
+    for limit in own:
+        if abs((now := scope.evaluate(limit.typed)) - targets[limit.key]) < 1e-6:
+            continue
+        if in_table and limit.key.startswith("rooms."):
+            source = content["rooms"] if isinstance(content["rooms"], str) else content["rooms"].get("file")
+            raise InputError(f"this {NOUNS[axis]} is typed in {source}. Move it there, or give it a parameter's name.")
+        container, index = locate(content, limit.key)
+        container[index] = retyped(limit.typed, now, targets[limit.key], frames)
+
+
+def move_wall(content: Content, given: GivenShip, axis: str, at: float, to: float, frames: Frames) -> None:
+    """Move every limit on a plane, and the doors in it."""
+    try:
+        _move(content, given, axis, at, to, frames if axis == "x" else ())
+    except InputError:
+        raise
+    except (ValueError, TypeError, LookupError, AttributeError):
+        raise InputError("a wall cannot be moved while the file has a fault. Correct that first, or undo it.") from None
