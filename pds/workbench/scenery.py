@@ -3,13 +3,14 @@
 import itertools
 import threading
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
 
 from hydro.solid import Solid
-from pds.documents.drawing import PLAN, PROFILE, SECTION, View
+from pds.documents.drawing import PLAN, PROFILE, SECTION, Shape, View
 
 _FEW_TRIANGLES = 600
 _FINENESS = 1e-3  # of the hull's breadth or depth: how far a light mesh may lie from the real one
@@ -35,6 +36,11 @@ def _lightened(solid: Solid, tolerance: float) -> Solid:
     return _light[solid]
 
 
+@lru_cache(maxsize=3)
+def _shadow(hull: Solid, axes: tuple[int, int, int]) -> Shape:
+    return View([hull], axes).shadows()[0]
+
+
 class Scenery:
     """A hull, and then any rooms."""
 
@@ -43,7 +49,7 @@ class Scenery:
         self._tolerance = _FINENESS * float(np.ptp(hull.bounds[:, 1:], axis=0).min())
         self.numbers = list(map(_number, self._solids))
         self.number = next(_counter)
-        self._views: dict[int, View] = {}
+        self._views: dict[int, tuple[View, Shape]] = {}
         SCENERIES[self.number] = self
 
     def meshes(self, numbers: Iterable[int]) -> bytes:
@@ -60,8 +66,10 @@ class Scenery:
         with _lock:
             if along not in self._views:
                 light = [_lightened(solid, self._tolerance) for solid in self._solids]
-                self._views[along] = View(light, (SECTION, PROFILE, PLAN)[along])
-            return self._views[along].cut(at)
+                axes = (SECTION, PROFILE, PLAN)[along]
+                self._views[along] = View(light, axes), _shadow(light[0], axes)
+            view, shadow = self._views[along]
+            return view.cut(at) | {"shadow": shadow}
 
 
 SCENERIES: WeakValueDictionary[int, Scenery] = WeakValueDictionary()

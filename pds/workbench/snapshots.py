@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from pds.documents import Document
-from pds.documents.drawing import plan_heights
 from pds.documents.floodings import damage_record, survival_record
 from pds.documents.results import judgement_record
 from pds.documents.ships import layout_record, particulars_record
@@ -72,8 +71,8 @@ class Model:
     def _first_cuts(self) -> list[float]:
         ship, deepest = self.ship, self.ship.conditions["ds"].loading.draught
         bounds = np.array([room.solid.bounds for room in ship.arrangement.rooms]).reshape(-1, 2, 3)
-        x, y, z = ship.hull.centre.tolist()
-        height = min(plan_heights(ship), key=lambda height: abs(height - 0.7 * deepest), default=z)
+        x, y, _ = ship.hull.centre.tolist()
+        height = round(deepest - 0.25 * (deepest - float(ship.hull.bounds[0, 2])), 2)
         is_solid_amidships = ship.hull.manifold.winding_number(np.array([[x, y + 1e-4, height]]))[0]
         return [
             _busiest(bounds[:, :, 0], x),

@@ -15,13 +15,13 @@ _RESULTS = {
     "parameters": ("Comes to",),
 }
 _WIDTHS = {
-    "Name": 170,
+    "Name": 150,
     "Key": 210,
-    "Purpose": 122,
+    "Purpose": 112,
     "Kind": 112,
     "Value": 150,
-    "Permeability": 96,
-    "Mirror": 58,
+    "Permeability": 90,
+    "Mirror": 54,
     "Valve": 58,
 }
 COSTLIEST = [
@@ -38,7 +38,8 @@ def columns_of(sheet: Sheet) -> list[dict[str, Any]]:
         {
             "title": column.title,
             "width": _WIDTHS.get(
-                column.title, 140 if column.kind == "text" or column.path == OTHER else max(68, 8 * len(column.title))
+                column.title,
+                126 if column.kind == "text" or column.path == OTHER else max(64, 7 * len(column.title) + 14),
             ),
             "choices": ["yes", "no"] if column.kind == "flag" else list(column.choices),
             "isWide": column.path == OTHER,
@@ -47,7 +48,7 @@ def columns_of(sheet: Sheet) -> list[dict[str, Any]]:
     ]
     results = _RESULTS.get(sheet.head, ())
     return own + [
-        {"title": title, "width": 8 * len(title) + 12, "isNumber": True, "isResult": True} for title in results
+        {"title": title, "width": 7 * len(title) + 12, "isNumber": True, "isResult": True} for title in results
     ]
 
 

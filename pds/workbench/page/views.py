@@ -25,6 +25,7 @@ def _toggle(options: dict[str, str]) -> ui.toggle:
 class Views:
     def __init__(self, session: Session, tools: ui.element) -> None:
         self._session, self.picked = session, None
+        self.wall: tuple[str, float] | None = None  # the last that was taken hold of: its axis and place
         self._after_opening: list[Callable[[], None]] = []
         with tools:
             self._tool = _toggle(_TOOLS)
@@ -42,7 +43,7 @@ class Views:
             with box():
                 SolidView()
                 CutView(axis=0)
-        hub.on("pick", self._pick).on("move", self._move).on("opening", self._place)
+        hub.on("pick", self._pick).on("wall", self._choose_wall).on("move", self._move).on("opening", self._place)
         hub.on("split", lambda event: self.split(event.args["room"], event.args["axis"], float(event.args["at"])))
         self._show("model")
         session.changed.subscribe(self._show)
@@ -66,6 +67,9 @@ class Views:
     def _pick(self, event: GenericEventArguments) -> None:
         self.picked = event.args["name"]
 
+    def _choose_wall(self, event: GenericEventArguments) -> None:
+        self.wall = event.args["axis"], float(event.args["at"])
+
     def _move(self, event: GenericEventArguments) -> None:
         axis, at, to = event.args["axis"], float(event.args["at"]), float(event.args["to"])
         before = self._session.opened.text
@@ -75,6 +79,8 @@ class Views:
                 self._session.edit(f"moving the {NOUNS[axis]}", change)
         if self._session.opened.text == before:
             self.hub.run_method("dropDrag")
+        else:
+            self.wall = axis, to
 
     def split(self, room: str, axis: str, at: float) -> bool:
         """Returns whether it was done."""

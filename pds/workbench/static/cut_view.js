@@ -11,7 +11,7 @@ const VIEWS = [
 ];
 const NOUNS = ["Bulkhead", "Longitudinal bulkhead", "Deck"];
 const ON_WALL = 0.004; // m
-const [MARGIN, RULER, LETTER] = [7, 15, 5.6]; // pixels
+const [MARGIN, RULER, LETTER] = [7, 15, 5.2]; // pixels
 
 export default {
   mixins: [canvas],
@@ -29,6 +29,7 @@ export default {
       <div class="paper" ref="paper">
         <svg v-if="cut && width > 0 && height > 0" :class="store.tool" @pointerdown="press" @pointermove="follow" @pointerup="release"
           @pointercancel="cancel" @pointerleave="pointer = null" @wheel.prevent="axis && zoomAt($event)">
+          <path class="shadow" :d="path(cut.shadow)" />
           <path class="hull" :d="path(cut.hull)" />
           <path v-for="room in rooms" class="room" :class="{ marked: store.place?.rooms.includes(room.name) }" :data-room="room.name" :d="room.path"
             :fill="colourOf(cut.ship, room.number)"><title>{{ roomInWords(cut.ship, room.number) }}</title></path>
@@ -206,6 +207,7 @@ export default {
       return { along, to: nearest(stops(along), point[along]) };
     },
     startDrag(wall) {
+      store.send("wall", { axis: wall.axis, at: wall.at });
       const places = [...stops(wall.along, wall.low, wall.high).filter((at) => Math.abs(at - wall.at) > ON_WALL), wall.at];
       store.drag = { wall: wall.own, along: wall.along, to: wall.at, places: places.sort((a, b) => a - b) };
     },

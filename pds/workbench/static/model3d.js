@@ -145,7 +145,7 @@ export class Model3D {
     const hull = this.body(this.meshes.get(ship.hull), null, false);
     hull.material.setValues({ color: 0x9db4c8, side: THREE.FrontSide, polygonOffsetFactor: 3, polygonOffsetUnits: 3 });
     if (ship.rooms.length) {
-      hull.material.setValues({ transparent: true, opacity: 0.16, depthWrite: false });
+      hull.material.setValues({ transparent: true, opacity: 0.3, depthWrite: false, side: THREE.BackSide });
       hull.children[0].material.opacity = 0.25;
     }
     this.solids.add(hull, ...ship.rooms.map((room, number) => this.body(this.meshes.get(room.mesh), number, true)));
