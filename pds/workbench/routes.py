@@ -8,6 +8,7 @@ from fastapi.responses import FileResponse, JSONResponse, Response
 
 from pds.workbench.scenery import SCENERIES, Scenery
 from pds.workbench.session import Session
+from pds.workbench.uploads import add_upload_routes
 
 _FRESH = {"cache-control": "no-store"}
 
@@ -19,6 +20,8 @@ def _scenery(number: int) -> Scenery:
 
 
 def add_routes(app: FastAPI, session: Session) -> None:
+    add_upload_routes(app)
+
     @app.get("/scenery/{number}/meshes")
     def meshes(number: int, wanted: str) -> Response:
         try:
