@@ -1,22 +1,8 @@
-"""A headless browser for the HTML report."""
-
-import shutil
+"""The HTML report, open in the browser."""
 
 import pytest
 
 from pds.report.html import render_html
-
-OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    driver = pytest.importorskip("playwright.sync_api", reason="playwright, of the test extra, is not installed")
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not program:
-        pytest.skip("no Chromium or Chrome is on the PATH")
-    with driver.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 
 
 @pytest.fixture
