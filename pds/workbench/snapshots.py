@@ -17,7 +17,7 @@ from pds.index.attained import Result
 from pds.index.room_losses import loss_by_room
 from pds.model.findings.kinds import Doubt
 from pds.model.ship import Ship
-from pds.report.diagrams import sfac_cells, sfac_outlines
+from pds.report.diagrams import line_weight, sfac_cells, sfac_outlines
 from pds.report.style import purpose_colour, purpose_name
 from pds.studies.handles import GivenShip
 from pds.workbench.editing.draft import Content
@@ -142,7 +142,10 @@ class Figures:
         document = self.model.outline | {"damages": damages}
         return {
             "cells": [[cell.damage, cell.kind, cell.polygon] for cell in sfac_cells(document, condition, side)],
-            "outlines": list(sfac_outlines(document, condition, side).values()),
+            "outlines": [
+                [line_weight(document, *zones), ring]
+                for zones, ring in sfac_outlines(document, condition, side).items()
+            ],
             "damages": [[row, index.name(row), damage["s"]] for row, damage in zip(rows, damages, strict=True)],
         }
 

@@ -9,6 +9,7 @@ from pds.workbench.page.elements import Text, ask, box, flat_button, told
 from pds.workbench.page.views import Views
 from pds.workbench.session import Session
 
+_FEW = 2  # findings whose whole text fits the panel
 _GUESSES = {
     "origin": "The origin was moved to the keel and the centreline.",
     "perpendiculars": "The perpendiculars are the ends of the waterline. They are under Particulars.",
@@ -42,14 +43,17 @@ class FindingsPanel:
         if set(entries) <= set(group.names) or await ask("Remove from rules.accept?", "\n".join(entries), "Remove"):
             self._edit(f"reopening {group.code}", partial(set_accepted, names=entries, is_accepted=False))
 
-    def _finding(self, group: FindingGroup, judged: Document) -> None:
+    def _finding(self, group: FindingGroup, judged: Document, is_open: bool) -> None:
         tone = "withheld" if group.withholds else "open" if group.is_open else ""
         with box(f"finding {tone}", "article"):
-            Text(group.names[0] if len(group.names) == 1 else f"{group.code}: {len(group.names)} findings", "h3")
-            Text(group.standing, classes="muted")
-            if group.is_open:
+            with box(tag="details") as details:
+                Text(
+                    group.names[0] if len(group.names) == 1 else f"{group.code}: {len(group.names)} findings", "summary"
+                )
                 Text(f"{group.message} {group.remedy}")
+            details.props["open"] = is_open
             with box("line"):
+                Text(group.standing.removesuffix(" the verdict").removesuffix(" by the user"), classes="muted grow")
                 places = [judged["places"][name] for name in group.names if name in judged["places"]]
                 place = {key: [item for one in places for item in one[key]] for key in ("rooms", "openings", "boxes")}
                 if any(place.values()):
@@ -83,6 +87,6 @@ class FindingsPanel:
             for word in guessed:
                 self._guess(word)
             for group in groups:
-                self._finding(group, judged)
+                self._finding(group, judged, group.is_open and len(groups) + len(guessed) <= _FEW)
             if judged and not groups and not guessed:
                 Text("Nothing in the model was found to flatter the result.", classes="muted").style("margin-top: 6px")

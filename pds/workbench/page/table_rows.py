@@ -24,6 +24,7 @@ _WIDTHS = {
     "Mirror": 54,
     "Valve": 58,
 }
+_LIMITS = 2, 6  # the first of a room's columns of limits, and their number
 COSTLIEST = [
     {"title": "Damage", "width": 160},
     *({"title": title, "width": 84, "isNumber": True} for title in ("Costs A", "p·r·v", "s", "Heel °")),
@@ -76,10 +77,16 @@ def _results(sheet: Sheet, row: Row, session: Session) -> list[str]:
 
 
 def _cells(sheet: Sheet, row: Row) -> list[str]:
-    return [
-        f"From {row.source}: edit it there" if row.source and column.path == OTHER else cell_text(sheet, row, column)
-        for column in sheet.columns
-    ]
+    cells = [cell_text(sheet, row, column) for column in sheet.columns]
+    if _is_mesh(row):
+        cells[_LIMITS[0]] = f"Edit its shape in {row.source}"
+    elif row.source:
+        cells[-1] = f"Edit it in {row.source}"
+    return cells
+
+
+def _is_mesh(row: Row) -> bool:
+    return bool(row.source and row.open_paths)
 
 
 def _faulty(sheet: Sheet, rows: list[Row], session: Session) -> Iterator[tuple[str, list[int]]]:
@@ -114,6 +121,7 @@ def sheet_rows(sheet: Sheet, session: Session) -> list[dict[str, Any]]:
             "key": row.key,
             "cells": _cells(sheet, row) + _results(sheet, row, session),
             "open": [row.open_paths is None or column.path in row.open_paths for column in sheet.columns],
+            "span": _LIMITS if _is_mesh(row) else None,
             "choices": choices_of(sheet, row),
             "rooms": _rooms_of(row, session) if sheet.head == "rooms" else [],
         }

@@ -105,10 +105,9 @@ class VerdictPanel:
             return "As saved"
         if (saved := self._session.saved_index) is None:
             return "Changed since the last save, whose A is not known"
-        change = round(attained - saved, 5)
-        return f"{'▲' if change > 0 else '▼' if change < 0 else '='} {change:+z.5f} since the last save".replace(
-            "-", "−"
-        )
+        if not (change := round(attained - saved, 5)):
+            return "A is the same as when last saved"
+        return f"{'▲' if change > 0 else '▼'} {change:+z.5f} since the last save".replace("-", "−")
 
     def _show(self) -> None:
         session = self._session

@@ -10,6 +10,11 @@ const VIEWS = [
   { title: "Plan", right: 0, up: 1, way: 1 },
 ];
 const NOUNS = ["Bulkhead", "Longitudinal bulkhead", "Deck"];
+const HINTS = {
+  move: "Drag a bulkhead or a deck. Scroll to zoom.",
+  split: "Click a room to split it. Hold Shift for a level line.",
+  opening: "Click where the opening is, in any view.",
+};
 const ON_WALL = 0.004; // m
 const [MARGIN, RULER, LETTER] = [7, 15, 5.2]; // pixels
 
@@ -17,7 +22,7 @@ export default {
   mixins: [canvas],
   props: ["axis"],
   template: `
-    <section class="panel cut" :data-view="view.title.toLowerCase()" :aria-label="view.title">
+    <section class="panel cut" :style="share" :data-view="view.title.toLowerCase()" :aria-label="view.title">
       <header v-if="store.ship">
         <h2>{{ view.title }}</h2>
         <input type="range" :aria-label="'Where the ' + view.title.toLowerCase() + ' cuts'" :min="range[0]" :max="range[1]" :step="range[2]"
@@ -32,7 +37,7 @@ export default {
           <path class="shadow" :d="path(cut.shadow)" />
           <path class="hull" :d="path(cut.hull)" />
           <path v-for="room in rooms" class="room" :class="{ marked: store.place?.rooms.includes(room.name) }" :data-room="room.name" :d="room.path"
-            :fill="colourOf(cut.ship, room.number)"><title>{{ roomInWords(cut.ship, room.number) }}</title></path>
+            :fill="room.name === store.picked ? '#9ccbf2' : colourOf(cut.ship, room.number)"><title>{{ roomInWords(cut.ship, room.number) }}</title></path>
           <g class="overlay">
             <path class="shell" :d="path(cut.hull)" />
             <text v-for="label in labels" class="label" :x="label.x" :y="label.y" :class="{ light: label.isLight }">{{ label.text }}</text>
@@ -70,6 +75,13 @@ export default {
     cut() {
       return store.ship && store.shapes[this.axis];
     },
+    // The profile and the plan share their height as the ship's depth and breadth need it.
+    share() {
+      if (!store.ship || !this.axis) return null;
+      const [, breadth, depth] = store.ship.bounds[1].map((value, axis) => value - store.ship.bounds[0][axis]);
+      const own = clamp((1.35 * depth) / (1.35 * depth + breadth), 0.38, 0.62);
+      return { flexGrow: 2.25 * (this.axis === 1 ? own : 1 - own) };
+    },
     range() {
       const step = gridStep(this.axis);
       const [low, high] = store.ship.bounds.map((corner) => corner[this.axis] / step);
@@ -77,7 +89,7 @@ export default {
     },
     hint() {
       if (this.focused) return "Arrows move it, Enter drops it, Page Down takes the next";
-      return this.pointer && this.axis ? { split: "Click to split; hold Shift for a level line", opening: "Click where it is" }[store.tool] : "";
+      return this.axis === 1 && store.ship.rooms.length ? HINTS[store.tool] : "";
     },
     heights() {
       const [low, high] = store.ship.bounds.map((corner) => corner[this.view.up]);
@@ -190,7 +202,7 @@ export default {
         const letters = Math.floor((right - left - 3) / LETTER);
         const words = text.length <= letters ? [text] : text.split(/ (?=\S{3})/);
         if (!words.every((word) => word.length <= letters) || bottom - top < 11 * words.length + 1) return [];
-        const isLight = isLoss && lossShare(number) > 0.6;
+        const isLight = isLoss && name !== store.picked && lossShare(number) > 0.7;
         return words.map((word, n) => ({ text: word, x: (left + right) / 2, y: y + 3.5 + 11 * (n - (words.length - 1) / 2), isLight }));
       });
     },
@@ -261,7 +273,7 @@ export default {
     },
     leave() {
       this.focused = false;
-      if (!this.held) this.cancel();
+      if (store.drag?.byKeys) this.cancel();
     },
     nudge(event, wall, number) {
       const next = { PageDown: 1, PageUp: -1 }[event.key];
@@ -270,6 +282,7 @@ export default {
       else if (store.drag?.from) return;
       else if (way) {
         if (!store.drag) this.startDrag(wall);
+        store.drag.byKeys = true;
         const { places, to } = store.drag;
         store.drag.to = places[places.indexOf(to) + way] ?? to;
       } else if (event.key === "Enter" && store.drag) this.drop();

@@ -15,7 +15,7 @@ export default {
   mounted() {
     this.api = AgGrid.createGrid(this.$el, {
       theme: THEME,
-      columnDefs: this.columns.map(this.definition),
+      columnDefs: this.columns.map(this.definition).sort((a, b) => Boolean(a.flex) - Boolean(b.flex)),
       rowData: this.plainRows(),
       getRowId: ({ data }) => data.key,
       localeText: { noRowsToShow: this.empty },
@@ -63,7 +63,7 @@ export default {
         colId: String(number),
         headerName: title,
         width,
-        minWidth: isWide ? width : 40,
+        minWidth: isWide ? 100 : 40,
         flex: isWide ? 1 : undefined,
         pinned: number === 0,
         type: isNumber ? "rightAligned" : undefined,
@@ -71,6 +71,7 @@ export default {
         valueGetter: ({ data }) => data.cells[number],
         comparator: (a, b) => (a === "" || b === "" || isNaN(a - b) ? a.localeCompare(b, undefined, { numeric: true }) : a - b),
         editable: isOpen,
+        colSpan: ({ data }) => (data.span?.[0] === number ? data.span[1] : 1),
         cellEditorSelector: ({ data }) => {
           const values = choices?.length ? choices : data.choices;
           return values?.length ? { component: "agSelectCellEditor", params: { values: [...values] } } : undefined;
@@ -92,13 +93,13 @@ export default {
         if (!node.data.rooms?.includes(name) || node.id === this.focused) return;
         this.focused = null;
         node.setSelected(true, true);
-        this.api.ensureNodeVisible(node);
+        this.api.ensureNodeVisible(node, "middle");
       });
     },
     reveal(key, column = 0) {
       const node = this.api.getRowNode(key);
       if (!node) return;
-      this.api.ensureNodeVisible(node);
+      this.api.ensureNodeVisible(node, "middle");
       this.api.ensureColumnVisible(String(column));
       this.api.setFocusedCell(node.rowIndex, String(column));
     },

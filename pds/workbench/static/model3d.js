@@ -37,6 +37,12 @@ function capOf(shape, axis, at) {
   return { geometry: new THREE.BufferGeometry().setFromPoints(corners), edges: new THREE.BufferGeometry().setFromPoints(edges) };
 }
 
+function foremost({ attributes: { position } }) {
+  let found = 0;
+  for (let number = 1; number < position.count; number++) if (position.getX(number) > position.getX(found)) found = number;
+  return new THREE.Vector3().fromBufferAttribute(position, found).toArray();
+}
+
 function clear(group, withGeometry) {
   group.traverse((object) => {
     object.material?.dispose();
@@ -151,7 +157,10 @@ export class Model3D {
     this.solids.add(hull, ...ship.rooms.map((room, number) => this.body(this.meshes.get(room.mesh), number, true)));
     const isNewHull = ship.hull !== this.ship?.hull;
     [this.ship, this.box] = [ship, new THREE.Box3(...ship.bounds.map((corner) => new THREE.Vector3(...corner)))];
-    if (isNewHull) this.home();
+    if (isNewHull) {
+      this.bow = foremost(hull.geometry);
+      this.home();
+    }
     return true;
   }
 

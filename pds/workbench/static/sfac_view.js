@@ -23,7 +23,7 @@ export default {
           <defs><pattern v-for="(style, kind) in classes" :id="'sfac-' + kind" width="6" height="6" patternUnits="userSpaceOnUse">
             <rect width="6" height="6" :fill="style.colour" /><path :d="hatches[kind]" stroke="#1c2530" stroke-width="0.8" opacity="0.6" /></pattern></defs>
           <g ref="cells" class="cells"></g>
-          <path v-if="isReady" class="outlines overlay" :d="diagram.outlines.map(path).join('')" />
+          <path v-for="[width, d] in outlines" class="outlines overlay" :stroke-width="0.55 * width" :d="d" />
           <path v-if="isReady && chosen !== null" class="picked overlay" :d="diagram.cells.filter((cell) => cell[0] === chosen).map((cell) => path(cell[2])).join('')" />
         </svg>
       </div>
@@ -40,7 +40,12 @@ export default {
       return Boolean(store.ship && this.diagram && this.width > 0);
     },
     longest() {
-      return Math.max(1e-6, ...this.diagram.outlines.map((ring) => Math.max(...ring.map(([, length]) => length))));
+      return Math.max(1e-6, ...this.diagram.outlines.map(([, ring]) => Math.max(...ring.map(([, length]) => length))));
+    },
+    outlines() {
+      const byWidth = new Map();
+      for (const [width, ring] of this.isReady ? this.diagram.outlines : []) byWidth.set(width, (byWidth.get(width) ?? "") + this.path(ring));
+      return byWidth;
     },
     hint() {
       const damage = this.diagram?.damages[this.chosen];

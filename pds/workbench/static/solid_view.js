@@ -21,7 +21,7 @@ export default {
             step="0.1" :value="store.cuts[axis]" @input="store.cuts[axis] = +$event.target.value">
         </template>
         <span class="hint"></span>
-        <button @click="model?.home()">Reset</button>
+        <button @click="reset">Reset</button>
         <button @click="isLarge = !isLarge" :aria-pressed="isLarge">{{ isLarge ? "Shrink" : "Enlarge" }}</button>
       </header>
       <div class="paper" ref="paper">
@@ -59,10 +59,13 @@ export default {
     this.model?.dispose();
   },
   methods: {
+    reset() {
+      this.model?.home();
+      if (store.ship) store.cuts = [...store.ship.cuts];
+    },
     placeBow() {
       if (!this.model.ship || !this.$refs.bow) return;
-      const [low, high] = this.model.ship.bounds;
-      const [x, y] = this.model.onCanvas([high[0], (low[1] + high[1]) / 2, low[2] + 0.8 * (high[2] - low[2])]);
+      const [x, y] = this.model.onCanvas(this.model.bow);
       this.$refs.bow.style.translate = `${clamp(x * this.width + 6, 2, this.width - 40)}px ${clamp(y * this.height - 20, 2, this.height - 22)}px`;
     },
     choose(event) {
