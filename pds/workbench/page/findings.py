@@ -34,8 +34,13 @@ class FindingsPanel:
         with told():
             self._session.edit(label, change)
 
-    def _accept(self, group: FindingGroup) -> None:
-        self._edit(f"accepting {group.code}", partial(set_accepted, names=group.names, is_accepted=True))
+    async def _accept(self, group: FindingGroup) -> None:
+        """Accepting may turn the verdict to a pass, so the finding is put before the user first."""
+        effect = (
+            "Accept it only if the ship really is as modelled. It is written to rules.accept, and the reports say so."
+        )
+        if await ask(f"Accept {group.code}?", f"{group.message} {group.remedy}\n\n{effect}", "Accept"):
+            self._edit(f"accepting {group.code}", partial(set_accepted, names=group.names, is_accepted=True))
 
     async def _withdraw(self, group: FindingGroup, judged: Document) -> None:
         """An entry may be a pattern, which accepts others too."""

@@ -183,8 +183,9 @@ export class Model3D {
     this.ship.rooms.forEach((room, number) => {
       if (number === picked || place?.rooms.includes(room.name)) outline(edgesOf(room), number === picked ? 0x0b3f75 : 0x5b3a9b);
     });
+    const margin = 0.012 * (this.box.max.x - this.box.min.x); // so that a point shows
     for (const [low, high] of place?.boxes ?? []) {
-      const box = new THREE.BoxGeometry(...high.map((value, axis) => value - low[axis]));
+      const box = new THREE.BoxGeometry(...high.map((value, axis) => value - low[axis] + margin));
       outline(new THREE.EdgesGeometry(box.translate(...high.map((value, axis) => (value + low[axis]) / 2))), 0x5b3a9b);
     }
     const points = new THREE.BufferGeometry().setFromPoints(this.ship.openings.map(({ at }) => new THREE.Vector3(...at)));
