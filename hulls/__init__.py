@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-__all__ = ["EXAMPLES", "example_files", "example_path"]
+__all__ = ["EXAMPLES", "copy_example", "example_files", "example_path"]
 
 EXAMPLES: dict[str, str] = {
     "wfsv": "Wind farm service vessel, 73 m: special purpose ship with U-tanks, SOLAS 2009",
@@ -36,6 +36,20 @@ def example_files(name: str) -> dict[str, bytes]:
     ['offsets.csv', 'ship.toml']
     """
     return dict(_inputs(example_path(name).parent))
+
+
+def copy_example(name: str, folder: Path) -> list[Path]:
+    """Write an example's files to a folder, and return their paths. A file that is there and differs is refused."""
+    from hydro.errors import InputError
+    from hydro.io.files import refuse_unwritable, write_together
+
+    files = {folder / file: content for file, content in example_files(name).items()}
+    refuse_unwritable(files)
+    for path, content in files.items():
+        if path.exists() and not (path.is_file() and path.read_bytes() == content):
+            raise InputError(f"{path}: it exists and differs from the example. Choose another folder.")
+    write_together({path: content for path, content in files.items() if not path.exists()})
+    return list(files)
 
 
 def example_path(name: str) -> Path:

@@ -18,8 +18,7 @@ def example(
     as_json: AsJson = False,
 ) -> None:
     """List the example ships, or copy one to a folder."""
-    from hulls import EXAMPLES, example_files
-    from hydro.io.files import refuse_unwritable, write_together
+    from hulls import EXAMPLES, copy_example
 
     if name is None:
         listing = {"examples": [{"name": key, "description": text} for key, text in EXAMPLES.items()]}
@@ -28,15 +27,9 @@ def example(
     if name not in EXAMPLES:
         raise InputError(f"there is no example '{name}'. {suggest(name, EXAMPLES)}")
     folder = folder or Path(name)
-    contents = example_files(name)
-    files = {folder / file: content for file, content in contents.items()}
-    refuse_unwritable(files)
-    for path, content in files.items():
-        if path.exists() and not (path.is_file() and path.read_bytes() == content):
-            raise InputError(f"{path}: it exists and differs from the example. Choose another folder.")
-    write_together({path: content for path, content in files.items() if not path.exists()})
+    files = copy_example(name, folder)
     ship = str(folder / "ship.toml")
-    counts = Counter(Path(file).parts[0] for file in contents)
+    counts = Counter(file.relative_to(folder).parts[0] for file in files)
     written = (f"{folder / entry}" + (f" ({count} files)" if count > 1 else "") for entry, count in counts.items())
     advice = [f"Wrote {', '.join(written)}", f"Next: floodline run {shlex.quote(ship)}"]
     show({"name": name, "ship": ship, "files": list(map(str, files))}, as_json, lambda _: advice)

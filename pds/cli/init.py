@@ -34,12 +34,12 @@ def _path_in_ship_file(folder: Path, source: Path) -> str:
     return path
 
 
-def _warnings_on_loading(out: Path) -> list[str]:
+def _warnings_on_loading(out: Path) -> tuple[str, ...]:
     """A file that does not load stays, for the remedy is often to edit it."""
     from pds.shipfile.assembly import load_ship
 
     try:
-        return list(load_ship(out).warnings[1:])  # the first is that it holds guesses
+        return load_ship(out).warnings
     except InputError as error:
         raise InputError(
             f"{out} was written, but does not load yet. Correct it, or correct the files that it names.\n{error}"
@@ -145,7 +145,6 @@ def init(
 ) -> None:
     """Write a first ship file for a hull and any bulkheads, decks or room meshes, with its guesses marked."""
     from pds.shipfile.first_file.template import ship_template
-    from pds.shipfile.mending import ROUTINE
 
     _refuse_existing(out)
     if out.suffix.casefold() != ".toml":
@@ -166,7 +165,7 @@ def init(
     write_atomically(out, template.text.encode())
     hull = template.hull
     with calculating():
-        warnings = _warnings_on_loading(out) if rooms or template.spaces else list(hull.warnings)
+        warnings = template.warnings(lambda: _warnings_on_loading(out))
     document = {"ship": str(out), **asdict(template.outline), "volume": hull.volume, "guessed": template.guessed}
     document["compartments"] = sum(1 + compartment.paired for compartment in template.compartments)
     document["meshes"] = [
@@ -180,6 +179,4 @@ def init(
     ]
     if spaces := template.spaces:
         document |= _structure_record(spaces)
-        listed_below = {*hull.repairs, *(leak.fact for leak in spaces.leaks)}
-        warnings = [*spaces.warnings, *(w for w in warnings if w not in listed_below and not w.startswith(ROUTINE))]
     show(document | {"repairs": list(hull.repairs), "warnings": warnings}, as_json, _describe)

@@ -13,6 +13,7 @@ from hydro.errors import FloodlineError, InputError
 from pds.documents import Document
 from pds.index.attained import attained_index
 from pds.studies.inputs import named_files
+from pds.workbench.dropped import DroppedModel
 from pds.workbench.editing.draft import Content, Draft
 from pds.workbench.snapshots import Figures, Model
 from pds.workbench.worker import Dropped, Progress, Worker
@@ -45,6 +46,7 @@ class Session:
         self.worker = Worker()
         self.changed: Event[str] = Event()
         self.offered: dict[str, Path] = {}  # the files that the page may fetch, by their keys in /files
+        self.dropped: DroppedModel | None = None  # files on their way to becoming a ship
         self._begin(draft)
 
     def _begin(self, draft: Draft | None) -> None:
@@ -73,6 +75,8 @@ class Session:
 
     def close(self) -> None:
         self.worker.drop()
+        if self.dropped:
+            self.dropped.discard()
 
     def open(self, path: Path) -> None:
         draft = Draft(path)

@@ -58,7 +58,8 @@ def better_origin(hull: Hull, *, given: bool) -> list[float] | None:
     return [float(f"{value:.7g}") + 0.0 for value in placement.origin + metre * axes @ np.array([0.0, across, up])]
 
 
-def outline_of(hull: Hull) -> FirstParticulars:
+def outline_of(hull: Hull, deepest: float | None = None) -> FirstParticulars:
+    """`deepest` is the ship's own ds, if that is known."""
     keel, deck = keel_and_deck(hull)
     depth = deck - keel
     decimals = max(2, 2 - math.floor(math.log10(depth)))
@@ -66,7 +67,7 @@ def outline_of(hull: Hull) -> FirstParticulars:
     def rounded(value: float) -> float:
         return round(float(value), decimals) + 0.0
 
-    ds, dl = rounded(keel + DEEPEST * depth), rounded(keel + LIGHTEST * depth)
+    ds, dl = deepest or rounded(keel + DEEPEST * depth), rounded(keel + LIGHTEST * depth)
     waterline = cut_at(hull, 2, ds)
     if not waterline.size:
         raise InputError(f"{hull.sources[0]}: the hull has no waterline at z = {ds:g} m. Check its axes and its parts.")

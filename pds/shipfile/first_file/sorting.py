@@ -85,6 +85,15 @@ def _groups(file: Path, reading: Mapping[str, Any], *, alone: bool) -> list[Grou
     ]
 
 
+def layers_in(sources: Sequence[Path]) -> list[str]:
+    """The visible layers that hold surfaces, in those of the files that have layers and can be read."""
+    layers: list[str] = []
+    for file in sources:
+        with suppress(InputError):
+            layers += [one.layer for one in read_drawing(file).objects] if suffix_of(file) in _LAYERED else []
+    return list(dict.fromkeys(filter(None, layers)))
+
+
 def _roles(groups: Sequence[Group], shell: Sequence[str], structure: Sequence[str]) -> dict[Group, Role | None]:
     """What the user says of a role takes the place of all that the names say of it."""
     for name in structure:

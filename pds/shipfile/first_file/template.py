@@ -1,7 +1,7 @@
 """A first ship file for a hull: what can be measured is, and the rest is guessed and says so."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
@@ -20,6 +20,7 @@ from pds.shipfile.first_file.outline import (
 )
 from pds.shipfile.first_file.room_guesses import GuessedCompartment, fill, guess_purpose
 from pds.shipfile.first_file.room_survey import RoomSet, survey
+from pds.shipfile.mending import ROUTINE
 from pds.shipfile.rewriting import toml_value
 from pds.shipfile.schema import FORMAT
 
@@ -39,6 +40,16 @@ class Template:
     purposes: dict[str, str]
     compartments: list[GuessedCompartment]
     spaces: DrawnSpaces | None
+
+    def warnings(self, on_loading: Callable[[], Sequence[str]]) -> list[str]:
+        """Those beyond the hull's repairs and the leaks. The ship is loaded only if some of her rooms are drawn."""
+        if not (self.rooms or self.spaces):
+            return list(self.hull.warnings)
+        loaded = list(on_loading()[1:])  # the first is that the file holds guesses
+        if not self.spaces:
+            return loaded
+        apart = {*self.hull.repairs, *(leak.fact for leak in self.spaces.leaks)}
+        return [*self.spaces.warnings, *(one for one in loaded if one not in apart and not one.startswith(ROUTINE))]
 
 
 def _line(key: str, value: Any, comment: str = "") -> str:

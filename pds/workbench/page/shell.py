@@ -8,6 +8,7 @@ from pds.workbench.editing.draft import ChangedOutsideError
 from pds.workbench.page.elements import Text, ask, box, flat_button, tell, told
 from pds.workbench.page.findings import FindingsPanel
 from pds.workbench.page.notices import Jobs, Notices
+from pds.workbench.page.start import StartPage
 from pds.workbench.page.tables import Tables
 from pds.workbench.page.verdict import VerdictPanel
 from pds.workbench.page.views import Views
@@ -42,6 +43,7 @@ class TopBar:
         with box("top", "header") as self.bar:
             Text("Floodline", classes="brand")
             self._name, self._file = Text("", "h1", "ellipsis"), Text(classes="file ellipsis")
+            flat_button("Open…", lambda: ui.navigate.to("/?start"), "folder_open")
             self._save = flat_button("Save", lambda: save(session), "save").tooltip("Ctrl+S")
             self._undo = flat_button("Undo", lambda: session.step(-1), "undo")
             self._redo = flat_button("Redo", lambda: session.step(1), "redo")
@@ -90,6 +92,8 @@ def page(session: Session) -> None:
     ui.colors(primary="#17507e", negative="#a82a1e")
     for styles in sorted(_STYLES.glob("*.css")):
         ui.add_head_html(f"<style>{styles.read_text(encoding='utf-8')}</style>")
-    session.changed.subscribe(lambda part: ui.navigate.reload() if part == "ship" else None)
-    if session.draft is not None:
+    session.changed.subscribe(lambda part: ui.navigate.to("/") if part == "ship" else None)
+    if session.draft is None or "start" in ui.context.client.request.query_params:
+        StartPage(session, lambda: save(session))
+    else:
         _workbench(session)
