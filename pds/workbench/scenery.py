@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary, WeakValueDictionary
 
 import numpy as np
 
+from hydro.geometry.slicing import section
 from hydro.solid import Solid
 from pds.documents.drawing import PLAN, PROFILE, SECTION, Shape, View
 
@@ -70,6 +71,13 @@ class Scenery:
                 self._views[along] = View(light, axes), _shadow(light[0], axes)
             view, shadow = self._views[along]
             return view.cut(at) | {"shadow": shadow}
+
+    def top_at(self, x: float, y: float) -> float | None:
+        """The height of the hull over a point of the plan, if it has any there."""
+        triangles = self._solids[0].triangles
+        (y1, z1), (y2, z2) = section(triangles, triangles[:, :, 0] - x)[:, :, 1:].transpose(1, 2, 0)
+        over = (y1 <= y) != (y2 <= y)
+        return float((z1[over] + (y - y1[over]) * (z2 - z1)[over] / (y2 - y1)[over]).max()) if over.any() else None
 
 
 SCENERIES: WeakValueDictionary[int, Scenery] = WeakValueDictionary()

@@ -103,7 +103,7 @@ def _faulty(sheet: Sheet, rows: list[Row], session: Session) -> Iterator[tuple[s
     named = [key for key in changed if any(mark.format(names[key]) in problem for mark in marks)]
     for key in named or (changed if model else ()):
         keyed = [n for n in changed[key] if any(f"{mark}{sheet.columns[n].path[0]}" in problem for mark in (", ", "."))]
-        yield key, keyed or changed[key]
+        yield key, keyed or [n for n in changed[key] if n or len(changed[key]) == 1]
 
 
 def _content(session: Session) -> Content:

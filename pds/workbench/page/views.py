@@ -101,8 +101,12 @@ class Views:
         return False
 
     def _place(self, event: GenericEventArguments) -> None:
+        """A plan does not show heights, so a click in it puts the opening on the deck above."""
+        (x, y, z), model = map(float, event.args["at"]), self._session.model
+        if model and event.args.get("isFromAbove"):
+            z = model.scenery.top_at(x, y) or z
         with told():
-            change = partial(place_opening, at=map(float, event.args["at"]), room=event.args["room"])
+            change = partial(place_opening, at=(x, y, z), room=event.args["room"])
             self._session.edit("placing an opening", change)
             self._tool.value = "move"
             for callback in self._after_opening:

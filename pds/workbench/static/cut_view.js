@@ -16,7 +16,7 @@ const HINTS = {
   opening: "Click where the opening is, in any view.",
 };
 const ON_WALL = 0.004; // m
-const [MARGIN, RULER, LETTER] = [7, 15, 5.2]; // pixels
+const [MARGIN, RULER, LETTER] = [7, 15, 5.5]; // pixels
 
 export default {
   mixins: [canvas],
@@ -65,6 +65,7 @@ export default {
             <text :x="ghost.x" :y="ghost.y">{{ ghost.text }}</text>
           </g>
         </svg>
+        <p class="empty" v-if="!store.ship && axis === 1">The ship is drawn as soon as her file is read.</p>
       </div>
     </section>`,
   data: () => ({ pointer: null, held: null, focused: false }),
@@ -257,7 +258,7 @@ export default {
       this.cancel();
       if (held.hasMoved) return;
       const point = this.pointOf(event);
-      if (store.tool === "opening") store.send("opening", { at: point, room: held.room });
+      if (store.tool === "opening") store.send("opening", { at: point, room: held.room, isFromAbove: this.axis === 2 });
       else if (store.tool === "split" && held.room) {
         const { along, to } = this.splitAt({ point, isLevel: event.shiftKey });
         store.send("split", { room: held.room, axis: AXES[along], at: to });
