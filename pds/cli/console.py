@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,6 +12,8 @@ from typing import Any
 import typer
 
 from pds.cli.streams import printable
+from pds.report.lines import Heading, Line, Paragraph, Table
+from pds.report.lines import number as number
 
 _COMPILING = "Compiling numerical kernels on their first use. Later runs read them from the cache."
 _COMPILING_UNCACHED = (
@@ -58,14 +61,6 @@ def show(document: dict[str, Any], as_json: bool, describe: Callable[[dict[str, 
             waiting.pop(0)()
 
 
-def number(value: float | None, decimals: int = 3) -> str:
-    """
-    >>> number(-0.0001), number(None)
-    ('0.000', '-')
-    """
-    return "-" if value is None else f"{value:z.{decimals}f}"
-
-
 def _width(text: str) -> int:
     return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
 
@@ -83,6 +78,18 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator
             for cell, width, heading in zip(row, widths, headings, strict=True)
         )
         yield ("  " + "  ".join(padded)).rstrip()
+
+
+def printed(lines: Iterable[Line]) -> Iterator[str]:
+    for line in lines:
+        if isinstance(line, Table):
+            yield from table(*line)
+        elif isinstance(line, Heading):
+            yield from ("", line.text)
+        elif isinstance(line, Paragraph):
+            yield from textwrap.wrap(line.text, 100, initial_indent="  ", subsequent_indent="  ")
+        else:
+            yield line
 
 
 @contextmanager

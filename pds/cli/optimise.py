@@ -10,7 +10,8 @@ import typer
 from pds.cli.console import number, progress_bar, show, table
 from pds.cli.findings import finding_lines
 from pds.cli.options import AsJson, Settings, ShipPath, Strict, overrides
-from pds.cli.sweep import Cores, Scheduler, finish, ranges, resumable, shown, verdict
+from pds.cli.sweep import Cores, Scheduler, finish, ranges, resumable
+from pds.report.sweep_words import shown, verdict
 
 
 def _comparison(document: dict[str, Any]) -> Iterator[list[str]]:

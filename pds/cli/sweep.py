@@ -10,9 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from hydro.errors import InputError
-from pds.cli.console import after_result, calculating, number, progress_bar, show, table
+from pds.cli.console import after_result, calculating, progress_bar, show, table
 from pds.cli.findings import finding_lines
 from pds.cli.options import AsJson, Settings, ShipPath, overrides
+from pds.report.sweep_words import COMMON_FINDINGS, best_in_words, best_row, common_findings, sweep_table
 
 Cores = Annotated[int | None, typer.Option(min=1, max=1024, metavar="N", help="Cores to use. [default: all]")]
 Scheduler = Annotated[
@@ -66,51 +67,15 @@ def finish(document: dict[str, Any], folder: Path | None, stem: str) -> None:
         after_result(lambda: typer.echo(f"Wrote {', '.join(map(str, write_study(document, folder, stem)))}", err=True))
 
 
-def shown(value: Any) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else "-" if value is None else str(value)
-
-
-def verdict(row: dict[str, Any], document: dict[str, Any]) -> str:
-    if row["error"]:
-        return f"INVALID: {row['error'].splitlines()[0]}"
-    if row["unmet"]:
-        return f"not met: {'; '.join(row['unmet'])}"
-    if document["guessed"]:
-        return "no verdict, for the file holds guesses"
-    return "complies" if row["compliant"] else "WITHHELD"
-
-
-def _own_findings(row: dict[str, Any], document: dict[str, Any]) -> str:
-    own = [finding for finding in row["findings"] if finding["name"] not in document["common_findings"]]
-    return f" [{'; '.join(one['name'] + ' (accepted)' * one['accepted'] for one in own)}]" if own else ""
-
-
 def _describe(document: dict[str, Any]) -> Iterator[str]:
-    rows, indices = document["rows"], ("A", "R", "As", "Ap", "Al")
+    rows = document["rows"]
     yield f"{document['name']}: {len(rows)} variant{'s' * (len(rows) > 1)}"
-    yield from table(
-        [*document["axes"], *indices, "<Verdict"],
-        (
-            [
-                *map(shown, row["values"].values()),
-                *(number(row[key], 5) for key in indices),
-                verdict(row, document) + _own_findings(row, document) + (" (has warnings)" if row["warnings"] else ""),
-            ]
-            for row in rows
-        ),
-    )
-    if valid := [row for row in rows if row["A"] is not None]:
-        best = max(valid, key=lambda row: row["A"])
-        place = ", ".join(f"{name} = {shown(value)}" for name, value in best["values"].items())
-        gap = f", with {best['unassigned_volume']:.1f} m³ in no room" if best["unassigned_volume"] else ""
-        withheld = ", but its verdict is withheld" if best["verdict"] == "withheld" else ""
-        yield (
-            f"Highest A: {best['A']:.5f} at {place}{gap}{withheld}. "
-            "`floodline run` lists what a verdict does not check."
-        )
-        if common := [finding for finding in best["findings"] if finding["name"] in document["common_findings"]]:
-            yield from finding_lines(best | {"findings": common})
-            yield "  Every row has these findings. What they are worth is given for the row with the highest A."
+    yield from table(*sweep_table(document))
+    if best := best_row(document):
+        yield best_in_words(best)
+        if common := list(finding_lines(common_findings(best, document))):
+            yield from common
+            yield f"  {COMMON_FINDINGS}"
 
 
 def sweep(

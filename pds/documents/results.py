@@ -1,6 +1,6 @@
 """The index and the limiting GM as JSON-ready data. The keys are a promise to other programs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from weakref import WeakKeyDictionary
 
@@ -12,8 +12,9 @@ from pds.documents.floodings import damage_record, prescribed_record, survival_r
 from pds.documents.ships import condition_record, layout_record, particulars_record, provenance_record, verdict_record
 from pds.index.attained import Result, collector_paused
 from pds.index.partial import PartialIndex
-from pds.index.records import Survival
+from pds.index.records import Damage, Survival
 from pds.index.sampled import SampledResult
+from pds.index.verdict import PrescribedDamage
 from pds.rules.reg7_attained_index import WEIGHTS
 
 _Flooding = tuple[str, tuple[str, ...]]  # the condition and the breached rooms
@@ -78,6 +79,8 @@ def stage_numbers(
     numbers = {}
     for index in _indices(result):
         own = [flooding for flooding in survivals if flooding[0] == index.condition.name]
+        if not own:
+            continue
         courses = index.judge.courses([result.ship.arrangement.room_set(rooms) for _, rooms in own])
         residuals = {
             step.state: stage.residual
@@ -96,9 +99,14 @@ def _indices(result: Result) -> list[PartialIndex]:
 
 @collector_paused()
 def _cases(result: Result, *, with_curves: bool) -> Document:
-    """Each flooding is written out once, so the cases that have it in common share their lists."""
     damages = [damage for index in _indices(result) for damage in index.damages]
-    prescribed = result.prescribed_damages
+    return _records(result, damages, result.prescribed_damages, with_curves=with_curves)
+
+
+def _records(
+    result: Result, damages: Sequence[Damage], prescribed: Sequence[PrescribedDamage], *, with_curves: bool
+) -> Document:
+    """Each flooding is written out once, so the cases that have it in common share their lists."""
     survivals = {(case.condition, case.rooms): case.survival for cases in (damages, prescribed) for case in cases}
     shared = {flooding: survival_record(survival) for flooding, survival in survivals.items()}
     document = {
@@ -125,6 +133,16 @@ def _cases(result: Result, *, with_curves: bool) -> Document:
 def tables_document(result: Result) -> Document:
     """The layout and every case, without curves."""
     return layout_record(result.ship) | _cases(result, with_curves=False)
+
+
+def one_case_document(result: Result, case: Damage | PrescribedDamage) -> Document:
+    """The conditions of a stored result, and of its cases and curves only this one's."""
+    damages, prescribed = ([case], []) if isinstance(case, Damage) else ([], [case])
+    own, *further = (
+        {"conditions": {name: _partial(index) for name, index in trims.conditions.items()}}
+        for trims in (result, *result.further_trims)
+    )
+    return own | {"further_trims": further} | _records(result, damages, prescribed, with_curves=True)
 
 
 _stored: WeakKeyDictionary[Result, Document] = WeakKeyDictionary()

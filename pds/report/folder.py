@@ -151,7 +151,12 @@ def write_reports(
         from pds.documents.booklet import booklet_parts
 
         document = document | booklet_parts(cast("Result", result), jobs, progress)
-    write_together({path: _render(form, document) for path, form in zip(paths, chosen, strict=True)})
+    contents = {}
+    for path, form in zip(paths, chosen, strict=True):
+        contents[path] = _render(form, document)
+        if progress:
+            progress(1.0)  # a caller that has cancelled raises here, before any file is replaced
+    write_together(contents)
     if "booklet" not in chosen:
         return Written(paths, [])
     from pds.report.booklet import booklet_warnings

@@ -1,10 +1,11 @@
-"""The working of r, v and s as lines of plain text."""
+"""One case, with the working of p, r, v and s, as lines of plain text."""
 
 from collections.abc import Iterator
 
 from pds.documents import Document
-from pds.documents.lookup import spans_in_words
-from pds.report.style import number
+from pds.documents.lookup import conditions_of, probability, spans_in_words
+from pds.report.lines import Table, table
+from pds.report.style import limit_words, number
 from pds.report.working import span_totals, survival_steps
 
 Step = tuple[str, str]
@@ -44,3 +45,44 @@ def survival_working(document: Document, row: Document, condition: Document) -> 
     for step in survival_steps(document, row, condition):
         result = " = ".join(filter(None, (step.numbers.replace("·", "×"), number(step.value, 4))))
         yield step.symbol.replace("_", " "), f"{result}, {step.remark}" if step.remark else result
+
+
+def flooding_facts(row: Document) -> Iterator[Step]:
+    yield "Breached", "; ".join(row["rooms"]) or "no room"
+    if further := [name for name in row["flooded"] if name not in row["rooms"]]:
+        yield "Also flooded", "; ".join(further)
+    if row["full_tanks"]:
+        yield "Tanks taken as full", "; ".join(row["full_tanks"])
+    if row["heel"] is not None:
+        position = f"draught {number(row['draught'])} m, trim {number(row['trim'])} m, heel {number(row['heel'], 2)}°"
+        yield "Equilibrium", f"{position}, GM {number(row['gm'])} m"
+
+
+def probability_working(row: Document) -> Iterator[Step]:
+    first, last = row["first_zone"], row["last_zone"]
+    zones = f"zone {first}" if first == last else f"zones {first} to {last}"
+    yield "p", f"{row['p']:.6f} for {zones}, x = {row['aft']:z.2f} to {row['forward']:z.2f} m"
+    yield from extent_working(row)
+    yield "p·r·v", f"{row['p']:.6f} × {row['r']:.6f} × {row['v']:.6f} = {probability(row):.6f}"
+
+
+def cost_working(document: Document, row: Document) -> Step:
+    weight = conditions_of(document)[row["condition"]]["weight"]
+    return "Cost to A", f"½ × {weight:g} × {probability(row):.6f} × (1 − {row['s']:.4f}) = {row['cost']:.6f}"
+
+
+def stage_table(row: Document) -> Table:
+    decimals = {"seconds": 0, "draught": 3, "trim": 3, "heel": 2, "gz_max": 3, "range": 1, "s": 4}
+    units = ["Time\ns", "Draught\nm", "Trim\nm", "Heel\n°", "GZmax\nm", "Range\n°"]
+    return table(
+        ["*Stage", "<Judged as", *units, "s", "*Limited by"],
+        (
+            [
+                stage["name"],
+                "final" if stage["final"] else "intermediate",
+                *(number(stage[key], places) for key, places in decimals.items()),
+                limit_words(stage),
+            ]
+            for stage in row["stages"]
+        ),
+    )
