@@ -7,33 +7,18 @@ from typing import Annotated
 
 import typer
 
-from hydro.errors import InputError
 from pds.cli.console import after_result, calculating, printed, show
 from pds.cli.gz import room_names
 from pds.cli.hull_source import open_hull
 from pds.cli.options import AsJson, Jobs, Settings, ShipPath, open_ship
 from pds.cli.table_files import TableFiles
 
+_THE_REST = "--all shows every row, and --out FILE.csv writes them."
+
 
 class Side(StrEnum):
     PORT = "port"
     STARBOARD = "starboard"
-
-
-def _pairs(option: str, texts: list[str] | None, example: str) -> dict[str, str]:
-    pairs = [text.rpartition("=") for text in texts or ()]
-    for (key, _, value), text in zip(pairs, texts or (), strict=True):
-        if not (key.strip() and value.strip()):
-            raise InputError(f"{option} {text}: write it as in {option} {example}.")
-    return {key.strip(): value.strip() for key, _, value in pairs}
-
-
-def _tolerances(texts: list[str] | None) -> dict[str, float]:
-    pairs = _pairs("--tolerance", texts, "s=0.01")
-    try:
-        return {key: float(value) for key, value in pairs.items()}
-    except ValueError:
-        raise InputError("--tolerance: give a number with a decimal point, as in --tolerance s=0.01.") from None
 
 
 def compare(
@@ -79,18 +64,16 @@ def compare(
     from hydro.io.files import write_atomically
     from pds.comparison import comparing
     from pds.comparison.afloat import FloatingHull
+    from pds.comparison.options import conditions_in, pairs, tolerances_in
     from pds.comparison.tolerances import Tolerances
     from pds.documents.comparisons import comparison_document
     from pds.listings.listing import read_listings
     from pds.report.comparison_words import comparison_lines
     from pds.report.csv_files import to_csv
 
-    plain = [text for text in conditions or () if "=" not in text]
-    if len(plain) > 1:
-        raise InputError(f"--condition: both {plain[0]} and {plain[1]} are given. Give one, or write THEIRS=NAME.")
-    renamed = _pairs("--condition", [text for text in conditions or () if "=" in text], "INI1=ds")
-    allowed = Tolerances(_tolerances(tolerances), tolerance_set)
-    listing = read_listings(listings, _pairs("--column", columns, '"Surv=s"'), sheet)
+    named = conditions_in(conditions)
+    allowed = Tolerances(tolerances_in(tolerances), tolerance_set)
+    listing = read_listings(listings, pairs("--column", columns, '"Surv=s"'), sheet)
     with calculating():
         if listing.needs_rooms:
             loaded = open_ship(ship, settings)
@@ -101,10 +84,9 @@ def compare(
                 max_heel=max_heel,
                 given_subdivision=given_subdivision,
                 listed_only=listed_only,
-                condition=plain[0] if plain else None,
-                condition_names=renamed,
                 flood=list(room_names(flood, loaded.arrangement.room_numbers)) if flood else None,
                 jobs=jobs,
+                **named,
             )
             found = comparing.compare_ship(loaded, listing, allowed, chosen)
         else:
@@ -115,4 +97,4 @@ def compare(
     document = comparison_document(found)
     if out is not None:
         after_result(partial(write_atomically, out, to_csv(document["rows"]), inputs=inputs))
-    show(document, as_json, lambda shown: printed(comparison_lines(shown, everything)))
+    show(document, as_json, lambda shown: printed(comparison_lines(shown, _THE_REST, everything=everything)))

@@ -32,7 +32,7 @@ def _row_table(rows: list[Document]) -> Table:
     return table(["<", "<", "Listing", "Floodline", "Difference", "Tolerance", "<"], map(cells, rows))
 
 
-def _section(kind: str, rows: list[Document], order: dict[str, int], everything: bool) -> Iterator[Line]:
+def _section(kind: str, rows: list[Document], order: dict[str, int], rest: str, everything: bool) -> Iterator[Line]:
     differing = [row for row in rows if row["agrees"] is False]
     yield Heading(f"{_SECTIONS[kind]}: {len(differing)} of {len(rows)} values differ.")
     most = _MOST_CASE_ROWS if kind == "case" else _MOST_ROWS
@@ -41,7 +41,7 @@ def _section(kind: str, rows: list[Document], order: dict[str, int], everything:
     if rows:
         yield _row_table(rows)
     if len(rows) < len(differing):
-        yield f"  and {len(differing) - len(rows)} more. --all shows every row, and --out FILE.csv writes them."
+        yield f"  and {len(differing) - len(rows)} more. {rest}"
 
 
 def _cause(cause: Document, cases: dict[str, Document]) -> Iterator[Line]:
@@ -84,12 +84,12 @@ def _explanation(document: Document) -> Iterator[Line]:
             yield from _cause(cause, cases)
 
 
-def comparison_lines(document: Document, everything: bool = False) -> Iterator[Line]:
-    """The verdict comes first."""
+def comparison_lines(document: Document, rest: str, *, everything: bool = False) -> Iterator[Line]:
+    """The verdict comes first. `rest` says where to find the rows that a long table leaves out."""
     rows = document["rows"]
     yield document["verdict"]
     if document["explanation"]:
         yield from _explanation(document)
     order = {case["name"] or case["listed_name"]: n for n, case in enumerate(document["cases"])}
     for kind, section in groupby(rows, lambda row: row["kind"]):
-        yield from _section(kind, list(section), order, everything)
+        yield from _section(kind, list(section), order, rest, everything)

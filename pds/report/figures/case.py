@@ -13,9 +13,9 @@ from pds.documents.lookup import conditions_of
 from pds.documents.stored import Source
 from pds.report.diagrams import curve_points
 from pds.report.figures import views
-from pds.report.figures.canvas import WIDTH, dress, finished, legend_below, new_figure
+from pds.report.figures.canvas import WIDTH, dress, finished, legend_below, new_figure, shortened
 from pds.report.figures.gz import draw_curve
-from pds.report.style import FLOODED, INK, MUTED, WATER, cause_name
+from pds.report.style import CLASSES, FLOODED, INK, MUTED, WATER, cause_name
 
 _WET: dict[str, Any] = {"facecolor": FLOODED, "hatch": ""}
 _FULL: dict[str, Any] = {"facecolor": "#d5d9de", "hatch": "xxxx"}
@@ -34,6 +34,15 @@ def _flood(axes: Axes, document: Document, row: Document, shapes: dict[int, view
     for names, style in ((row["full_tanks"], _FULL), ([n for n in row["flooded"] if n not in row["full_tanks"]], _WET)):
         if shown := [named[name] for name in names if name in named]:
             views.fill(axes, shown, style["facecolor"], hatch=style["hatch"], edgecolors=INK, alpha=0.8, zorder=1.5)
+
+
+def _ring_limiting_opening(axes: Axes, document: Document, row: Document, up: int) -> list[tuple[Artist, str]]:
+    ring: dict[str, Any] = {"ls": "", "marker": "o", "ms": 9, "mfc": "none", "mec": CLASSES["lost"].colour, "mew": 1.3}
+    return [
+        (axes.plot(one["at"][0], one["at"][up], zorder=5, **ring)[0], f"{shortened(one['name'], 30)} limits s")
+        for one in document["openings"]
+        if one["name"] == row["limiting_opening"]
+    ]
 
 
 def _section(axes: Axes, document: Document, row: Document) -> None:
@@ -80,6 +89,7 @@ def draw_case(document: Document, row: Document) -> Figure:
     for axes, view, limits, up in ((profile, "profile", z, 2), (plan, "plan", y, 1)):
         _flood(axes, document, row, {place: room[view] for place, room in enumerate(drawing["rooms"])})
         markers = views.draw_openings(axes, document["openings"], (0, up))
+        markers += _ring_limiting_opening(axes, document, row, up)
         axes.set(xlim=x, ylim=limits)
         dress(axes, y=f"{'xyz'[up]} m", title=view.capitalize())
     entries: list[tuple[Artist, str]] = [(Patch(**_WET, ec=INK, lw=0.3), "Flooded")]

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from nicegui import ui
 
-from pds.workbench.editing.draft import ChangedOutsideError
-from pds.workbench.page.elements import Text, ask, box, flat_button, tell, told
+from pds.workbench.page.dialogs.buttons import add_dialogs
+from pds.workbench.page.elements import Text, box, flat_button
 from pds.workbench.page.findings import FindingsPanel
 from pds.workbench.page.notices import Jobs, Notices
+from pds.workbench.page.saving import save
 from pds.workbench.page.start import StartPage
 from pds.workbench.page.tables import Tables
 from pds.workbench.page.verdict import VerdictPanel
@@ -20,21 +21,6 @@ ICON = (
     '<path d="M3 16h26" stroke="#5aa9e6" stroke-width="3"/></svg>'
 )
 _STYLES = Path(__file__).parents[1] / "static"
-
-
-async def save(session: Session) -> bool:
-    """Returns whether the file is saved."""
-    with told():
-        try:
-            kept = session.save()
-        except ChangedOutsideError as error:
-            message = f"{error} Saving replaces that change. The other program's version is kept beside the file."
-            if not await ask("Overwrite the change made outside?", message, "Overwrite"):
-                return False
-            kept = session.save(overwrite=True)
-        tell(f"Saved. The former version is {kept.name}." if kept else "Saved.")
-        return True
-    return False
 
 
 class TopBar:
@@ -79,6 +65,7 @@ def _workbench(session: Session) -> None:
         VerdictPanel(session)
         FindingsPanel(session, views)
         Jobs(session)
+    add_dialogs(session, views, top.bar)
     notices.on_show(tables.reveal_problem)
     views.on_opening(lambda: tables.reveal_last("openings"))
     commands = {"save": lambda: save(session), "undo": lambda: session.step(-1), "redo": lambda: session.step(1)}
