@@ -79,7 +79,7 @@ def _blocks(text: str) -> list[_Block]:
     return blocks
 
 
-def _is_same(old: Any, new: Any) -> bool:
+def is_same(old: Any, new: Any) -> bool:
     """Python takes true for 1."""
     return bool(old == new) and re.findall("true|false", toml_value(old)) == re.findall("true|false", toml_value(new))
 
@@ -113,7 +113,7 @@ def _update(node: Any, old: Any, new: Any) -> None:
             del node[key]
             continue
         place += 1
-        if before is not None and _is_same(old[before], new[after]):
+        if before is not None and is_same(old[before], new[after]):
             continue
         if before is not None and type(old[before]) is type(new[after]) and isinstance(new[after], dict | list):
             _update(node[key], old[before], new[after])
@@ -126,7 +126,7 @@ def _update(node: Any, old: Any, new: Any) -> None:
 
 
 def _change(block: _Block, old: dict[str, Any], new: dict[str, Any]) -> None:
-    if not _is_same(old, new):
+    if not is_same(old, new):
         document = tomlkit.parse(block.body)
         node: Any = document if block.head is None else document[block.head]
         _update(node[0] if block.is_item else node, old, new)
@@ -188,7 +188,7 @@ def _rewrite(blocks: list[_Block], old: dict[str, Any], new: dict[str, Any]) -> 
     top = tomllib.loads(blocks[0].body)
     new_top = dict(top)
     for head in old | new:
-        if _is_same(before := old.get(head), after := new.get(head)):
+        if is_same(before := old.get(head), after := new.get(head)):
             continue
         if head in old and head not in top and isinstance(before, dict):
             _change_table(blocks, head, after)
@@ -216,13 +216,13 @@ def rewritten(text: str, content: dict[str, Any]) -> str:
     a = ["#41", 2]  # kept
     """
     old, blocks = tomllib.loads(text), _blocks(text)
-    if _is_same(old, content):
+    if is_same(old, content):
         return text
     try:
         _rewrite(blocks, old, content)
         changed = "".join(block.lead + block.body + block.tail for block in blocks)
         if _without_empty_lists(tomllib.loads(changed)) == _without_empty_lists(content):
-            return changed
+            return changed.rstrip("\n") + text[len(text.rstrip("\n")) :]
     except (TOMLKitError, ValueError, LookupError, TypeError):
         pass
     raise InputError("the file's layout does not let this change be made safely. Make it in a text editor.")

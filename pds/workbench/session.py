@@ -156,7 +156,7 @@ class Session:
     def _watched(self) -> list[Path]:
         """The files that the ship names. A folder changes when a mesh is added to it."""
         draft, paths = self.opened, list(self.model.ship.sources if self.model else ())
-        if self.problem:
+        if self.problem or self.model is None:
             with suppress(FloodlineError, OSError, TypeError, AttributeError), draft.as_it_stands()():
                 paths += [draft.path.parent / name for name in named_files(draft.path, {}).values()]
         return [draft.path, *paths, *({path.parent for path in paths} - {draft.path.parent})]
@@ -181,7 +181,7 @@ class Session:
     def _follow(self, paths: set[Path]) -> None:
         draft = self.opened
         is_edited = draft.outside_change() is not None
-        if is_edited and not draft.is_changed and not paths - {draft.path}:
+        if is_edited and not draft.is_changed:
             self.follow_disk()
         elif paths - {draft.path}:
             self.saved_index = None

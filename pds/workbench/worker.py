@@ -11,6 +11,7 @@ from damage.flooding import cores
 
 Value = TypeVar("Value")
 Progress = Callable[[float], None]
+_LONGEST_STOP = 1.0  # s, for the program may be ending
 
 
 class Dropped(Exception):
@@ -44,6 +45,17 @@ def _on_a_thread(work: Callable[[Progress], Value], job: Job) -> "asyncio.Future
 
     threading.Thread(target=run, daemon=True).start()
     return asyncio.wrap_future(future)
+
+
+async def _to_its_end(running: "asyncio.Future[Value]") -> Value:
+    """If the task that waits is cancelled, the work is stopped before the next job gets its turn."""
+    try:
+        return await asyncio.shield(running)
+    except asyncio.CancelledError:
+        cores.stop.set()
+        await asyncio.wait([running], timeout=_LONGEST_STOP)
+        running.cancel()
+        raise
 
 
 class Worker:
@@ -86,15 +98,15 @@ class Worker:
                     if job.is_dropped or (yields and not all(other.yields for other in self.jobs)):
                         continue
                     self._running = job
-                    cores.stop.clear()
                     try:
-                        value = await _on_a_thread(work, job)
+                        value = await _to_its_end(_on_a_thread(work, job))
                     except Exception as error:
                         if job.is_dropped or isinstance(error, cores.Interrupted):
                             continue
                         raise
                     finally:
                         self._running = None
+                        cores.stop.clear()
                     if not job.is_dropped:
                         return value
             raise Dropped

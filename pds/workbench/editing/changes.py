@@ -7,10 +7,11 @@ from typing import Any
 
 from hydro.errors import InputError
 from pds.model.ship import Ship
-from pds.shipfile.parsing import scope_of
+from pds.studies.handles import GivenShip
+from pds.values.expressions import Scope
 from pds.values.fields import as_list
 from pds.workbench.editing.draft import Content
-from pds.workbench.editing.walls import Frames, frame_at, set_value
+from pds.workbench.editing.walls import draft_scope, frame_at, frames_of, set_value
 
 _SIDES = ("", " P", " S")
 _SECOND_PART = {"x": "fwd", "y": "outer", "z": "upper"}
@@ -59,9 +60,17 @@ def _cut_off(room: dict[str, Any], axis: str, spans: list[list[Any]]) -> None:
     step["subtract"] = [*step.get("subtract", ()), *({axis: span} for span in spans)]
 
 
-def _add_zone_limit(content: Content, typed: Any, at: float) -> None:
-    """Typed zones would not see the new bulkhead. Lists that have a row for each zone get one more."""
-    subdivision, scope = content.get("subdivision"), scope_of(content)
+def _subtract_both(rooms: list[Any], old: str, new: str) -> None:
+    """A room that gave way to the whole gives way to both parts."""
+    for step in (step for room in rooms for step in (room, *room.get("then", ()))):
+        for shape in list(step.get("subtract", ())):
+            if (other := rename_room(copy.deepcopy(shape), old, new)) != shape:
+                step["subtract"].append(other)
+
+
+def _add_zone_limit(content: Content, scope: Scope, typed: Any, at: float) -> None:
+    """Typed zones would not see the new bulkhead. Where lists have a row for each zone, the zones are left alone."""
+    subdivision = content.get("subdivision")
     if isinstance(subdivision, dict) and (zones := subdivision.get("zones")):
         places = {row: scope.evaluate(x) for row, x in enumerate(zones) if str(x).strip().casefold() != "hull"}
         has_rows = any(isinstance(row, list) for key in ("barriers", "b", "decks") for row in subdivision.get(key, ()))
@@ -70,14 +79,14 @@ def _add_zone_limit(content: Content, typed: Any, at: float) -> None:
             zones.insert(after, typed)
 
 
-def split_room(content: Content, name: str, axis: str, at: float, frames: Frames) -> str:
+def split_room(content: Content, given: GivenShip, name: str, axis: str, at: float) -> str:
     """Divide a room by a plane. A mirrored or symmetric one is divided on both sides. Returns the new part's name."""
-    (rooms, row), scope = _entry_of(content, name), scope_of(content)
+    (rooms, row), scope = _entry_of(content, name), draft_scope(content, given)
     first = rooms[row]
     first.pop("capacity", None)  # that of the whole room
     second, is_twofold = copy.deepcopy(first), axis == "y" and (first.get("mirror") or first.get("symmetric"))
     at = round(abs(at) if is_twofold else at, 6)
-    typed = (frame_at(frames, at) if axis == "x" else None) or at
+    typed = (frame_at(frames_of(scope, at - 1e-6, at + 1e-6), at) if axis == "x" else None) or at
     ending = "port" if axis == "y" and not is_twofold else _SECOND_PART[axis]
     second["name"] = free_name(f"{first['name']} {ending}", rooms, numbered=False)
     low, high = first.get(axis, ("hull", "hull"))
@@ -87,13 +96,14 @@ def split_room(content: Content, name: str, axis: str, at: float, frames: Frames
     else:
         _cut_off(first, axis, [[typed, "hull"], *([["hull", -at]] if is_twofold else [])])
         _cut_off(second, axis, [[-at if is_twofold else "hull", typed]])
+    _subtract_both(rooms, str(first["name"]), second["name"])
     rooms.insert(row + 1, second)
     for opening in content["openings"] if isinstance(content.get("openings"), list) else ():
         place = scope.evaluate(opening["at"]["xyz".index(axis)])
         if (abs(place) if is_twofold else place) > at:
             rename_room(opening, str(first["name"]), second["name"])
     if axis == "x":
-        _add_zone_limit(content, typed, at)
+        _add_zone_limit(content, scope, typed, at)
     return str(second["name"])
 
 

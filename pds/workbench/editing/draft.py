@@ -5,6 +5,7 @@ import copy
 import itertools
 import shutil
 import time
+import tomllib
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from pathlib import Path
@@ -14,11 +15,12 @@ from hydro.errors import InputError, errors_in
 from hydro.io.files import refuse_unwritable, write_atomically
 from hydro.io.text import decode, read_bytes
 from pds.shipfile.parsing import LARGEST_FILE, read_document, unsaved
-from pds.shipfile.rewriting import rewritten
+from pds.shipfile.rewriting import is_same, rewritten
 
 Content = dict[str, Any]
 MOST_STEPS = 200
 _ONE_GESTURE = 2.0  # s
+_MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 
 
 class ChangedOutsideError(InputError):
@@ -70,13 +72,13 @@ class Draft:
         was = self._on_disk
         if not self.is_changed:
             return was
-        is_wide = was.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
         text = self.text.replace("\n", "\r\n") if b"\r\n" in was.replace(b"\0", b"") else self.text
         if decode(was)[1]:
             with suppress(UnicodeError):
                 if decode(western := text.encode("cp1252"))[0] == self.text:
                     return western
-        return text.encode("utf-16" if is_wide else "utf-8-sig" if was.startswith(codecs.BOM_UTF8) else "utf-8")
+        mark = next(filter(was.startswith, _MARKS), b"")
+        return mark + text.encode(_MARKS.get(mark, "utf-8"))
 
     def as_it_stands(self) -> Callable[[], AbstractContextManager[None]]:
         """Makes a context, for any thread, in which the ship file reads as the draft does now."""
@@ -87,12 +89,28 @@ class Draft:
         self._steps = [*self._steps[: self._place + 1], Step(text, label)][-MOST_STEPS:]
         self._place = len(self._steps) - 1
 
+    def _text_for(self, content: Content) -> str:
+        """A value that is put back is spelt as it was saved: 7 stays 7, though it was 7.5 on the way."""
+        if is_same(self.content, content):
+            return self.text
+        with suppress(ValueError, RecursionError):
+            if self.is_changed and is_same(tomllib.loads(self.saved_text), content):
+                return self.saved_text
+        return rewritten(self.text, content)
+
     def edit(self, label: str, change: Callable[[Content], object], gesture: str | None = None) -> bool:
         """`change` alters the content in place. Changes of one `gesture` that follow closely are undone as one."""
         content = copy.deepcopy(self.content)
         with errors_in(self.path):
-            change(content)
-            text = rewritten(self.text, content)
+            try:
+                change(content)
+            except InputError:
+                raise
+            except (ValueError, TypeError, LookupError, AttributeError) as error:
+                raise InputError(
+                    f"{label} does not fit the file as it is now. Correct any fault in it, and try again."
+                ) from error
+            text = self._text_for(content)
             if len(text) > LARGEST_FILE:
                 raise InputError(f"it would be over the limit of {LARGEST_FILE / 1e6:.0f} MB. Give less.")
         if text == self.text:
@@ -133,14 +151,13 @@ class Draft:
 
     def save(self, *, overwrite: bool = False) -> Path | None:
         """Write the file in one step. Returns where its former version is kept."""
-        is_changed_outside = self.outside_change() is not None
-        if is_changed_outside and not overwrite:
-            raise ChangedOutsideError(f"{self.path}: another program has changed it since it was opened.")
         target, content, kept = self.path.resolve(), self._encoded(), None
         refuse_unwritable([target])
         if target.exists():
             with errors_in(self.path):
                 former = read_bytes(target, 100 * LARGEST_FILE)
+            if former != self._on_disk and not overwrite:
+                raise ChangedOutsideError(f"{self.path}: another program has changed it since it was opened.")
             if former == content:
                 self._on_disk, self.saved_text = content, self.text
                 return None

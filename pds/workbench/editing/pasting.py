@@ -1,17 +1,31 @@
 """Cells from a spreadsheet's clipboard."""
 
-import csv
-import io
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 
 from hydro.errors import InputError
-from hydro.io.sheets import split_header, unit_named
+from hydro.io.sheets import shown, split_header, unit_named
 from pds.shipfile.tables.vocabulary import plain, vocabulary
 from pds.studies.inputs import TABLES
+from pds.workbench.editing.cells import add_row, fill_cell, following_names
 from pds.workbench.editing.draft import Content
-from pds.workbench.editing.sheets import Column, Sheet, add_row, set_cell
+from pds.workbench.editing.sheets import NAME, Column, Sheet, rows_of
 
 LONGEST_PASTE, MOST_ROWS = 500_000, 5000  # characters; rows
+_TITLE_ROWS = 5
+_CELL = re.compile(r'(?:"((?:[^"]|"")*+)"|([^\t\r\n]*))(\t|\r\n?|\n|\Z)')
+
+
+def _rows(text: str) -> Iterator[list[str]]:
+    """Unlike in a CSV file, a cell that merely begins with a quotation mark is not quoted."""
+    cells: list[str] = []
+    for cell in _CELL.finditer(text.removeprefix("\ufeff").rstrip("\r\n\0")):
+        cells.append(shown(cell[2] if cell[1] is None else cell[1].replace('""', '"')))
+        if cell[3] != "\t":
+            yield cells
+            cells = []
+        if not cell[3]:
+            return
 
 
 def _header(sheet: Sheet, cells: Sequence[str]) -> list[Column | None] | None:
@@ -29,6 +43,8 @@ def _header(sheet: Sheet, cells: Sequence[str]) -> list[Column | None] | None:
             raise InputError(
                 f"the pasted column '{cell:.60}' is not in this table. Leave it out, or correct its title."
             )
+        if column and found.count(column) > 1:
+            raise InputError(f"two pasted columns give {column.title}. Leave one out.")
         is_odd = meaning and (meaning.unit or meaning.side or meaning.maxsurf)
         if is_odd or (unit and unit_named(unit) not in ("m", "m2")):
             raise InputError(
@@ -38,36 +54,50 @@ def _header(sheet: Sheet, cells: Sequence[str]) -> list[Column | None] | None:
     return found
 
 
+def _under_titles(sheet: Sheet, rows: list[list[str]]) -> tuple[list[Column | None], list[list[str]]] | None:
+    """Only a heading, which is a single cell, may stand above the titles."""
+    filled = list(filter(any, rows))
+    for place, cells in enumerate(filled[:_TITLE_ROWS]):
+        if header := _header(sheet, cells):
+            return header, [row for row in filled[place + 1 :] if row != cells]
+        if sum(map(bool, cells)) > 1:
+            break
+    return None
+
+
+def _fixed_row(sheet: Sheet, content: Content, name: str) -> str:
+    keys = [row.key for row in rows_of(sheet, content, {})]
+    if name.casefold() not in keys:
+        raise InputError(f"the table of {sheet.head} has no row '{name:.60}'. Its rows are {', '.join(keys)}.")
+    return name.casefold()
+
+
 def paste(sheet: Sheet, content: Content, keys: Sequence[str], first_column: int, text: str) -> int:
     """Fill the rows of `keys` from a column on, and add rows beyond them. Returns the number of rows.
 
-    Under a row of titles, each column goes to its own place.
+    Under a row of titles, each column goes to its own place. In a table whose rows are fixed, so does a named row.
     """
-    if len(text) > LONGEST_PASTE or text.count("\n") > MOST_ROWS:
+    if len(text) > LONGEST_PASTE or len(rows := list(_rows(text))) > MOST_ROWS:
         raise InputError(
             f"that is too much to paste. Give at most {MOST_ROWS:,} rows, or name the workbook in the file."
         )
-    try:
-        rows = [
-            cells for cells in csv.reader(io.StringIO(text, newline=""), delimiter="\t") if any(map(str.strip, cells))
-        ]
-    except csv.Error as error:
-        raise InputError(f"the pasted text cannot be read ({error}). Copy the cells again.") from None
-    columns: Sequence[Column | None] = sheet.columns[first_column:]
-    for place, cells in enumerate(rows[:5]):
-        if header := _header(sheet, cells):
-            columns, rows = header, rows[place + 1 :]
-            break
-    else:
-        # In one column of values an empty cell keeps its place, or all below it would move up a row.
-        lines = csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), delimiter="\t")
-        rows = [cells or [""] for number, cells in enumerate(lines) if number < len(keys) or any(map(str.strip, cells))]
-    for number, cells in enumerate(rows):
-        if any(map(str.strip, cells[len(columns) :])):
-            raise InputError(f"row {number + 1} of the paste has more cells than the table has room for. Paste fewer.")
-        key = keys[number] if number < len(keys) else add_row(sheet, content)
-        # A parameter goes by its name, so that changes last.
-        for column, cell in sorted(zip(columns, cells, strict=False), key=lambda pair: pair[0] is sheet.columns[0]):
-            if column:
-                set_cell(sheet, content, key, column, cell)
+    # Without titles an empty row keeps its place, or all below it would move up.
+    columns, rows = _under_titles(sheet, rows) or (
+        sheet.columns[first_column:],
+        [cells for number, cells in enumerate(rows) if number < len(keys) or any(cells)],
+    )
+    with following_names(content):
+        for number, cells in enumerate(rows):
+            if any(cells[len(columns) :]):
+                raise InputError(
+                    f"row {number + 1} of the paste has more cells than the table has room for. Paste fewer."
+                )
+            values = {column: cell for column, cell in zip(columns, cells, strict=False) if column}
+            if sheet.new_row is None and (name := values.get(sheet.columns[0])):
+                key = _fixed_row(sheet, content, name)
+            else:
+                key = keys[number] if number < len(keys) else add_row(sheet, content)
+            # A parameter goes by its name, so that changes last.
+            for column in sorted(values, key=lambda column: column is NAME):
+                fill_cell(sheet, content, key, column, values[column])
     return len(rows)

@@ -9,12 +9,14 @@ from typing import Any
 from hydro.errors import InputError
 from pds.shipfile.overrides import locate
 from pds.shipfile.parsing import scope_of
+from pds.shipfile.tables.inlining import frame_source
 from pds.studies.drawn_planes import drawn_limits
 from pds.studies.handles import GivenShip
 from pds.studies.planes import SAME_PLANE, Limit, limits_of
 from pds.values.expressions import Scope
 from pds.values.frames import ListedFrames
 from pds.workbench.editing.draft import Content
+from pds.workbench.editing.mesh_walls import mesh_in_the_way
 
 MOST_FRAMES = 5000
 NOUNS = {"x": "bulkhead", "y": "longitudinal bulkhead", "z": "deck"}
@@ -36,6 +38,15 @@ class Wall:
     rooms: tuple[str, ...] | None  # as the file names them; None for a drawn plate, which bounds any room
 
 
+def draft_scope(content: Content, given: GivenShip | None) -> Scope:
+    """The draft's parameters and frames. Frames from a table are as `given` read them."""
+    if frame_source(content) is None:
+        return scope_of(content)
+    scope = scope_of({key: value for key, value in content.items() if key != "frames"})
+    scope.frames = given.scope.frames if given else None
+    return scope
+
+
 def frames_of(scope: Scope, aft: float, forward: float) -> list[tuple[str, float]]:
     table = scope.frames
     if table is None:
@@ -54,11 +65,15 @@ def _on_plane(limits: Sequence[Limit], axis: str, at: float) -> list[Limit]:
     return [limit for limit in limits if limit.axis == axis and abs(_place(limit) - at) <= SAME_PLANE]
 
 
+def _rooms_of(limits: Sequence[Limit], given: GivenShip) -> tuple[str, ...]:
+    starts = {limit.key[: dot.start()] for limit in limits for dot in re.finditer(r"\.", limit.key)}
+    return tuple(room.name for room in given.file.rooms if f"rooms.{room.name}" in starts)
+
+
 def walls_of(given: GivenShip) -> Iterator[Wall]:
     """The centreline is none: its two images cannot part."""
     limits = [limit for limit in given.limits if limit.is_wall]
-    by_key, names = {limit.key: limit for limit in limits}, [room.name for room in given.file.rooms]
-    owners = {f"rooms.{name}.": name for name in names}
+    by_key = {limit.key: limit for limit in limits}
     for axis, at in sorted({(limit.axis, round(_place(limit), 3)) for limit in limits} - {("y", 0.0)}):
         own = _on_plane(limits, axis, at)
         others = [by_key.get(f"{limit.key[:-1]}{1 - int(limit.key[-1])}") for limit in own if not limit.is_drawn]
@@ -66,13 +81,12 @@ def walls_of(given: GivenShip) -> Iterator[Wall]:
         is_drawn = any(limit.is_drawn for limit in own)
         if is_drawn:
             ends += [_place(other) for other in limits if other.is_drawn and other.axis == axis]
-        starts = {limit.key[: dot.end()] for limit in own for dot in re.finditer(r"\.", limit.key)}
         yield Wall(
             axis,
             _place(own[0]),
             max((end for end in ends if end < at - SAME_PLANE), default=None),
             min((end for end in ends if end > at + SAME_PLANE), default=None),
-            None if is_drawn else tuple(owners[start] for start in sorted(starts & owners.keys())),
+            None if is_drawn else _rooms_of(own, given),
         )
 
 
@@ -108,9 +122,11 @@ def _parameter_in(typed: Any, content: Content) -> tuple[str, float] | None:
     return (names[0], -1.0 if found[1] else 1.0) if found and names else None
 
 
-def set_value(content: Content, container: Any, index: Any, wanted: float, frames: Frames = ()) -> None:
+def set_value(
+    content: Content, container: Any, index: Any, wanted: float, frames: Frames = (), given: GivenShip | None = None
+) -> None:
     """Give a key another value. If it is a parameter, that is changed in its place."""
-    scope = scope_of(content)
+    scope = draft_scope(content, given)
     while found := _parameter_in(container[index], content):
         container, index, wanted = content["parameters"], found[0], found[1] * wanted
     container[index] = retyped(container[index], scope.evaluate(container[index]), wanted, frames)
@@ -118,7 +134,7 @@ def set_value(content: Content, container: Any, index: Any, wanted: float, frame
 
 def _limits(content: Content, given: GivenShip) -> list[Limit]:
     """Of the draft, which may be ahead of `given`. Rooms from a table are as `given` read them."""
-    scope = scope_of(content)
+    scope = draft_scope(content, given)
     whole = content if isinstance(content.get("rooms", []), list) else content | {"rooms": given.document["rooms"]}
     doors = [
         Limit(f"openings.{row}.at.{place}", axis, scope.evaluate(typed), typed)
@@ -129,19 +145,37 @@ def _limits(content: Content, given: GivenShip) -> list[Limit]:
     return [*limits_of(whole, scope), *drawn_limits(given.drawn_planes, whole, scope), *doors]
 
 
-def _move(content: Content, given: GivenShip, axis: str, at: float, to: float, frames: Frames) -> None:
-    limits = _limits(content, given)
+def _drop_idle_moves(content: Content, axis: str, scope: Scope) -> None:
+    """A drawn wall that is back where it is drawn needs no move, unless a parameter puts it there."""
+    structure = content["structure"]
+    structure["moves"] = [
+        move
+        for move in structure.get("moves", ())
+        if axis not in move or isinstance(move["to"], str) or abs(scope.evaluate(move[axis]) - move["to"]) > 1e-6
+    ]
+    if not structure["moves"]:
+        del structure["moves"]
+
+
+def move_wall(content: Content, given: GivenShip, axis: str, at: float, to: float, frames: Frames) -> None:
+    """Move every limit on a plane, and the doors in it."""
+    limits, frames = _limits(content, given), frames if axis == "x" else ()
     own = _on_plane(limits, axis, at)
     if not any(limit.is_wall for limit in own):
         raise InputError(f"no room has a limit at {axis} = {at:g} any more. Wait for the drawing, and drag again.")
+    if mesh := mesh_in_the_way(given, _rooms_of(own, given), "xyz".index(axis), at, to):
+        raise InputError(
+            f"this {NOUNS[axis]} is shared with {mesh}, whose shape comes from a mesh and cannot follow. "
+            "Move it in the CAD model, and then in the table of rooms."
+        )
     targets = {limit.key: math.copysign(to, limit.position) if axis == "y" else to for limit in own}
     # A parameter that stands for this plane is moved itself, so that what is written in terms of it follows.
     named = {limit.key: found[0] for limit in limits if (found := _parameter_in(limit.typed, content))}
     elsewhere = {name for key, name in named.items() if key not in targets}
     for limit in own:
         if named.get(limit.key) not in (None, *elsewhere):
-            set_value(content, [limit.typed], 0, targets[limit.key], frames)
-    scope, in_table = scope_of(content), not isinstance(content.get("rooms", []), list)
+            set_value(content, [limit.typed], 0, targets[limit.key], frames, given)
+    scope, in_table = draft_scope(content, given), not isinstance(content.get("rooms", []), list)
     for limit in own:
         if abs((now := scope.evaluate(limit.typed)) - targets[limit.key]) < 1e-6:
             continue
@@ -150,13 +184,5 @@ def _move(content: Content, given: GivenShip, axis: str, at: float, to: float, f
             raise InputError(f"this {NOUNS[axis]} is typed in {source}. Move it there, or give it a parameter's name.")
         container, index = locate(content, limit.key)
         container[index] = retyped(limit.typed, now, targets[limit.key], frames)
-
-
-def move_wall(content: Content, given: GivenShip, axis: str, at: float, to: float, frames: Frames) -> None:
-    """Move every limit on a plane, and the doors in it."""
-    try:
-        _move(content, given, axis, at, to, frames if axis == "x" else ())
-    except InputError:
-        raise
-    except (ValueError, TypeError, LookupError, AttributeError):
-        raise InputError("a wall cannot be moved while the file has a fault. Correct that first, or undo it.") from None
+    if any(limit.is_drawn for limit in own):
+        _drop_idle_moves(content, axis, scope)

@@ -7,9 +7,10 @@ from nicegui.events import GenericEventArguments
 
 from hydro.errors import InputError
 from pds.report.style import sentence, without_backticks
-from pds.shipfile.parsing import scope_of
+from pds.workbench.editing.cells import add_row, remove_rows, set_cell, value_of
 from pds.workbench.editing.pasting import paste
-from pds.workbench.editing.sheets import SHEETS, Sheet, add_row, remove_rows, set_cell, value_of
+from pds.workbench.editing.sheets import SHEETS, Sheet
+from pds.workbench.editing.walls import draft_scope
 from pds.workbench.page.elements import Grid, Text, box, flat_button, tell, told
 from pds.workbench.page.table_rows import COSTLIEST, columns_of, costliest_rows, sheet_rows
 from pds.workbench.page.views import Views
@@ -117,7 +118,9 @@ class Tables:
         def split() -> None:
             with told():
                 try:
-                    at = scope_of(self._session.opened.content).evaluate(value_of(place.value or "", "value") or 0)
+                    model = self._session.model
+                    scope = draft_scope(self._session.opened.content, model.given if model else None)
+                    at = scope.evaluate(value_of(place.value or "", "value") or 0)
                 except ValueError as error:
                     raise InputError(str(error)) from None
                 if self._views.split(room, axis.value, at):

@@ -93,7 +93,7 @@ class Views:
                 raise InputError(f"{room} spans {axis} = {low:.2f} to {high:.2f} m. Split it between those.")
             names: list[str] = []
             self._session.edit(
-                f"splitting {room}", lambda file: names.append(split_room(file, room, axis, at, model.frames))
+                f"splitting {room}", lambda file: names.append(split_room(file, model.given, room, axis, at))
             )
             self._tool.value = "move"
             tell(f"{room} is split. The new part is {names[0]}.")
