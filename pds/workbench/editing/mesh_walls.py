@@ -32,8 +32,8 @@ def mesh_in_the_way(given: GivenShip, moved: Collection[str], axis: int, at: flo
     """A room from a mesh that shares the wall with one of the `moved` rooms, unless a remainder makes up for it."""
     solids = {room.name: room.solid for room in given.ship.arrangement.rooms}
     rooms = [(name, table) for table in given.file.rooms for name in names_of(table) if name in solids]
-    own = [(solids[name], table) for name, table in rooms if table.name in moved]
-    for name in (name for name, table in rooms if table.mesh and table.name not in moved):
+    for name in (name for name, table in rooms if table.mesh):
+        own = [(solids[other], table) for other, table in rooms if table.name in moved and other != name]
         for outside, inside, is_left in _faces_passed(solids[name], axis, at, to):
             if is_left and any(table.remainder and _is_within(solid.bounds, inside) for solid, table in own):
                 continue
