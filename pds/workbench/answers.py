@@ -12,8 +12,8 @@ from pds.shipfile.first_file.confirming import without_settled_comments
 from pds.shipfile.first_file.outline import outline_of
 from pds.shipfile.first_file.template import Template
 from pds.shipfile.rewriting import rewritten
+from pds.workbench.editing.cells import value_of
 from pds.workbench.editing.draft import Content
-from pds.workbench.editing.sheets import value_of
 
 CONDITIONS = {"ds": ("draught", "gm"), "dp": ("gm",), "dl": ("draught", "gm")}
 _PERSONS = ("persons", "passengers")
