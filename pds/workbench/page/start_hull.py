@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from nicegui import ui
+from nicegui.events import ValueChangeEventArguments
 
 from hydro.checks import METRES_PER_UNIT
 from hydro.errors import listed
@@ -21,7 +22,7 @@ _SPACINGS = {"station_spacing": "Stations, m", "waterline_spacing": "Waterlines,
 
 def _note(kind: str, words: str, tone: str = "") -> None:
     with box(f"finding {tone}"):
-        Text(f"{kind}: ", "b")
+        Text(f"{kind}. ", "b")
         Text(words, "span")
 
 
@@ -37,6 +38,9 @@ class HullStep:
                 "forward": self._choice("forward", "Forward", _AXES, r"(.*: )?forward \("),
                 "up": self._choice("up", "Up", _AXES),
             }
+        self._read = {"forward": "+x", "up": "+z"}
+        for key, other in (("forward", "up"), ("up", "forward")):
+            self._selects[key].on_value_change(partial(self._make_way, key, other))
         flat_button("The bow is at the other end", self._turn, "swap_horiz")
         self._files()
         self._layers, self._has_layers = box("stack"), False
@@ -68,10 +72,17 @@ class HullStep:
         value = [name for name in getattr(self._dropped.choices, key) if name in options]
         return self._form.choice(key, label, options, value, lambda names: self._choose(**{key: tuple(names)}), pattern)
 
+    def _axis(self, key: str) -> str:
+        return str(self._selects[key].value or self._read[key])
+
+    def _make_way(self, key: str, other: str, event: ValueChangeEventArguments) -> None:
+        """The two cannot share an axis, so the other takes the one that became free."""
+        if self._axis(key)[-1] == self._axis(other)[-1]:
+            self._selects[other].value = event.previous_value or self._read[key]
+
     def _turn(self) -> None:
-        survey, select = self._dropped.survey, self._selects["forward"]
-        forward = select.value or (survey.template.hull.placement.forward if survey else "+x")
-        select.value = ("+" if forward.startswith("-") else "-") + forward[-1]
+        sign, axis = self._axis("forward")
+        self._selects["forward"].value = ("+" if sign == "-" else "-") + axis
 
     def _add(self, files: list[Path]) -> None:
         self._dropped.add_rooms(files)
@@ -127,10 +138,11 @@ class HullStep:
                 f"{value:,.0f}" if 1e3 <= value < 1e7 else f"{value:.{4 if value < 1e3 else 2}g}" for value in values
             )
             figures = dict(zip(figures, words, strict=True))
-            read = {"units": hull.units, "forward": _AXES[hull.placement.forward], "up": _AXES[hull.placement.up]}
+            read = {"units": hull.units, "forward": hull.placement.forward, "up": hull.placement.up}
             for key, select in self._selects.items():
                 if not select.value:
-                    select.set_options({**dict(select.options), "": f"{read[key]}, as read"})
+                    self._read[key] = read[key]
+                    select.set_options({**dict(select.options), "": f"{_AXES.get(read[key], read[key])}, as read"})
             with self._found:
                 self._findings(survey)
         with self._measures.clear():
@@ -152,10 +164,12 @@ class HullStep:
             _note(f"{len(rooms.solids)} rooms from meshes", f"{listed(list(rooms.solids))}.", "good")
         for warning in survey.warnings:
             _note("Warning", warning, "open")
+        if "origin" in template.guessed:
+            _note("Origin", "It was moved to the keel and the centreline. You can give another above.", "open")
         if self._dropped.unread:
             _note("Left out", f"{listed(self._dropped.unread)}, in no format of a hull or a room.", "open")
         if not (spaces or template.rooms):
             _note("A bare hull", "No bulkheads or decks were read. You can give the bulkheads in the last step.")
         for repair in template.hull.repairs:
             if repair not in survey.warnings:
-                _note("On reading", repair)
+                _note("Repair" if repair not in template.hull.routine else "Routine", repair)

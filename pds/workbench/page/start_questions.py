@@ -76,6 +76,8 @@ class ShipStep(_Questions):
     def _type(self, key: str, text: str) -> Any:
         result = super()._type(key, text)
         self._persons.visible = self._answers.needs_persons
+        if key == "conditions.ds.draught" and not self._answers.has("hull.ap", "hull.fp"):
+            self._answers.confirmed.discard("perpendiculars")  # they move with the waterline
         return result
 
     def show(self, model: Model) -> None:

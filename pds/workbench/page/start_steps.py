@@ -103,9 +103,7 @@ class Steps:
         is_last = dropped.step == len(_STEPS) - 1
         guessed = dropped.answers.guessed(dropped.survey.template) if dropped.survey else []
         own = guessed if is_last else [word for word in guessed if dropped.step and word in ("rules", "conditions")]
-        self._standing.text = f"Still guessed: {', '.join(own)}. There is no verdict until they are settled." * bool(
-            own
-        )
+        self._standing.text = f"Still guessed: {', '.join(own)}. Guesses give no verdict." * bool(own)
         self._next.text = "Next" if not is_last else "Open with guesses" if guessed else "Show the verdict"
 
     async def _run(self, label: str, work: Callable[[], Value]) -> Value:
