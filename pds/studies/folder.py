@@ -48,9 +48,13 @@ def _workbook(records: list[dict[str, Any]]) -> bytes:
     return content.getvalue()
 
 
+def study_csv(document: Document) -> bytes:
+    return to_csv([dict(_cells(row)) for row in document["rows"]])
+
+
 def write_study(document: Document, folder: Path, stem: str) -> list[Path]:
     records = [dict(_cells(row)) for row in document["rows"]]
-    contents = {"json": to_json(document).encode(), "csv": to_csv(records), "xlsx": _workbook(records)}
+    contents = {"json": to_json(document).encode(), "csv": study_csv(document), "xlsx": _workbook(records)}
     contents["png"] = plot_of(document)
     paths = [folder / f"{stem}.{kind}" for kind in contents]
     write_together(dict(zip(paths, contents.values(), strict=True)))

@@ -14,6 +14,7 @@ from pds.index.records import Damage
 from pds.index.verdict import PrescribedDamage
 from pds.workbench.snapshots import Figures, Model
 
+_ON_SCREEN = 6.2, 6.6  # inches: the shape of its place in the dialog
 _drawings: WeakKeyDictionary[Model, Document] = WeakKeyDictionary()
 
 
@@ -54,4 +55,6 @@ class ShownCase:
         if stage is not None:
             own: Document = row["stages"][stage]
             row = row | own | {"name": f"{row['name']}, {own['name']}", "flooded": own["rooms"]}
-        return figure_bytes(draw_case(self.document, row), "svg")
+        figure = draw_case(self.document, row)
+        figure.set_size_inches(_ON_SCREEN)
+        return figure_bytes(figure, "svg")

@@ -14,6 +14,7 @@ from pds.workbench.editing.walls import NOUNS, Wall, frame_at, move_wall, set_va
 from pds.workbench.snapshots import Model
 from pds.workbench.worker import Progress
 
+_ON_SCREEN = 5.8, 6.6  # inches: the shape of its place in the dialog
 _EACH_WAY = 4  # steps from the ship's own value
 
 
@@ -80,8 +81,9 @@ def subjects_of(model: Model) -> list[Subject]:
 
 def swept(path: Path, key: str, values: str, progress: Progress) -> tuple[Document, dict[str, bytes]]:
     """The study, and its files by their endings. Its journal goes with its folder, even if it is cancelled."""
+    from pds.report.charts.studies import plot_of
     from pds.studies.documents import sweep_document
-    from pds.studies.folder import write_study
+    from pds.studies.folder import study_csv
 
     try:
         passing = TemporaryDirectory(prefix=".sweep-", dir=path.parent)
@@ -90,4 +92,4 @@ def swept(path: Path, key: str, values: str, progress: Progress) -> tuple[Docume
         raise InputError(f"{path.parent}: a sweep cannot keep its rows here ({error.strerror}). {remedy}") from error
     with passing as folder:
         document = sweep_document(pds.sweep(path, {key: values}, folder=folder, progress=progress))
-        return document, {file.suffix: file.read_bytes() for file in write_study(document, Path(folder), "sweep")}
+    return document, {".csv": study_csv(document), ".png": plot_of(document, _ON_SCREEN)}

@@ -16,6 +16,7 @@ _INK, _RED, _GREY = "#14283c", "#c62828", "#808080"
 _PARTIALS = {"As": "#0072b2", "Ap": "#009e73", "Al": "#e69f00"}
 _WITHHELD = {"marker": "D", "markersize": 8, "fillstyle": "none", "color": "#cc79a7"}
 _MOST_PANELS = 12
+_WIDTH = 9.0  # inches
 
 
 def _column(rows: list[Document], key: str) -> np.ndarray:
@@ -111,7 +112,7 @@ def _panels(figure: Figure, axes: dict[str, list[Any]], document: Document) -> N
 
 
 def figure_of(document: Document) -> Figure:
-    figure = Figure(figsize=(9, 5.5), layout="constrained")
+    figure = Figure(figsize=(_WIDTH, 5.5), layout="constrained")
     axes = {name: values for name, values in document["axes"].items() if len(values) > 1}
     axes = axes or dict(list(document["axes"].items())[:1])
     is_sweep = "objective" not in document
@@ -126,10 +127,13 @@ def figure_of(document: Document) -> Figure:
     return figure
 
 
-def plot_of(document: Document) -> bytes:
+def plot_of(document: Document, inches: tuple[float, float] | None = None) -> bytes:
     """As PNG. Names stay text: a $ in one starts no formula."""
     content = io.BytesIO()
     with matplotlib.rc_context({"text.parse_math": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure_of(document).savefig(content, format="png", dpi=130)
+        figure = figure_of(document)
+        if inches:
+            figure.set_size_inches(inches)
+        figure.savefig(content, format="png", dpi=130 * _WIDTH / figure.get_figwidth())
     return content.getvalue()

@@ -6,6 +6,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.path import Path
 
 from hydro.errors import InputError
 from pds.documents import Document
@@ -18,8 +19,10 @@ from pds.report.figures.gz import draw_curve
 from pds.report.style import CLASSES, FLOODED, INK, MUTED, WATER, cause_name
 
 _WET: dict[str, Any] = {"facecolor": FLOODED, "hatch": ""}
+_DRY: dict[str, Any] = {"facecolor": "#cfe5f7", "hatch": ""}
 _FULL: dict[str, Any] = {"facecolor": "#d5d9de", "hatch": "xxxx"}
 _INTACT: dict[str, Any] = {"color": MUTED, "ls": "--", "lw": 0.7, "zorder": 3}
+_Line = tuple[Any, Any]  # its two ends along the view, and its heights there
 
 
 def _find(document: Document, name: str) -> Document:
@@ -29,11 +32,28 @@ def _find(document: Document, name: str) -> Document:
     raise InputError(f"there is no case {name!r}. Use a name from cases.csv, such as {document['damages'][0]['name']}.")
 
 
-def _flood(axes: Axes, document: Document, row: Document, shapes: dict[int, views.Shape]) -> None:
+def _has_sea_level(row: Document) -> bool:
+    """Whether the water in the flooded rooms is known to stand as high as outside: not while some are filling."""
+    return row["draught"] is not None and not row.get("filling")
+
+
+def _flood(
+    axes: Axes, document: Document, row: Document, shapes: dict[int, views.Shape], sea: _Line | None = None
+) -> None:
+    """With the line of the `sea`, the flooded rooms are pale above it."""
     named = {document["rooms"][place]["name"]: shape for place, shape in shapes.items()}
-    for names, style in ((row["full_tanks"], _FULL), ([n for n in row["flooded"] if n not in row["full_tanks"]], _WET)):
+    wet = [name for name in row["flooded"] if name not in row["full_tanks"]]
+    for names, style in ((row["full_tanks"], _FULL), *[(wet, _DRY)] * bool(sea), (wet, _WET)):
         if shown := [named[name] for name in names if name in named]:
             views.fill(axes, shown, style["facecolor"], hatch=style["hatch"], edgecolors=INK, alpha=0.8, zorder=1.5)
+            if sea and style is _WET:
+                (left, right), levels = sea
+                bottom = min(*levels, views.span(document, 2)[0]) - 1.0
+                below = Path(
+                    [(left, bottom), (left, levels[0]), (right, levels[1]), (right, bottom), (left, bottom)],
+                    closed=True,
+                )
+                axes.collections[-1].set_clip_path(below, axes.transData)
 
 
 def _ring_limiting_opening(axes: Axes, document: Document, row: Document, up: int) -> list[tuple[Artist, str]]:
@@ -56,8 +76,9 @@ def _section(axes: Axes, document: Document, row: Document) -> None:
     shapes = {part["room"]: part["shape"] for part in cut["rooms"]}
     views.draw_hull(axes, cut["hull"])
     views.fill(axes, shapes.values(), "none")
-    _flood(axes, document, row, shapes)
     sides, intact = views.span(document, 1, openings=True)[::-1], conditions_of(document)[row["condition"]]
+    sea = (sides, views.water_level(document, row, cut["x"], sides)) if _has_sea_level(row) else None
+    _flood(axes, document, row, shapes, sea)
     axes.plot(sides, views.water_level(document, intact, cut["x"], sides), **_INTACT)
     if row["draught"] is not None:
         axes.plot(sides, views.water_level(document, row, cut["x"], sides), color=WATER, lw=1.3, zorder=3, gid="water")
@@ -87,12 +108,15 @@ def draw_case(document: Document, row: Document) -> Figure:
     views.draw_hull(plan, drawing["hull"]["plan"])
     views.draw_zone_limits(plan, document)
     for axes, view, limits, up in ((profile, "profile", z, 2), (plan, "plan", y, 1)):
-        _flood(axes, document, row, {place: room[view] for place, room in enumerate(drawing["rooms"])})
+        sea = (x, views.water_level(document, row, x)) if axes is profile and _has_sea_level(row) else None
+        _flood(axes, document, row, {place: room[view] for place, room in enumerate(drawing["rooms"])}, sea)
         markers = views.draw_openings(axes, document["openings"], (0, up))
         markers += _ring_limiting_opening(axes, document, row, up)
         axes.set(xlim=x, ylim=limits)
         dress(axes, y=f"{'xyz'[up]} m", title=view.capitalize())
     entries: list[tuple[Artist, str]] = [(Patch(**_WET, ec=INK, lw=0.3), "Flooded")]
+    if _has_sea_level(row):
+        entries.append((Patch(**_DRY, ec=INK, lw=0.3), "Flooded room above the water"))
     if row["full_tanks"]:
         entries.append((Patch(**_FULL, ec=INK, lw=0.3), "Tank taken as full"))
     intact = conditions_of(document)[row["condition"]]

@@ -14,6 +14,7 @@ from pds.workbench.session import Session
 from pds.workbench.snapshots import Model
 from pds.workbench.worker import Progress
 
+_ON_SCREEN = 6.4, 7.4  # inches: the shape of its place in the dialog
 _TONES = {"complies": "good", "withheld": "withheld"}
 
 
@@ -27,7 +28,9 @@ def _traced(limit: "pds.LimitingGM") -> tuple[Document, bytes]:
     from pds.report.figures.limit import plot_limit
 
     document = limit_document(limit)
-    return document, figure_bytes(plot_limit(document), "svg")
+    figure = plot_limit(document)
+    figure.set_size_inches(_ON_SCREEN)
+    return document, figure_bytes(figure, "svg")
 
 
 class LimitDialog(Tool):
@@ -51,7 +54,7 @@ class LimitDialog(Tool):
             model, hold = (await self.current()).model, [name for name, held in self._held.items() if held.value]
             limit = await self.run("Searching for the least GM", partial(_search, model, hold, self._bottom.value))
             document, figure = await self.run("Tracing the limiting curve", lambda _: _traced(limit))
-            with self.fill(model), box("halves narrow"):
+            with self.fill(model), box("halves"):
                 parts.picture(figure, "svg", "The limiting curve, as least GM and as greatest KG")
                 with box("column-of-words").props("tabindex=0"):
                     title, *more = limit_verdict(document)

@@ -7,7 +7,7 @@ from typing import Any
 from nicegui import ui
 
 from pds.documents import Document
-from pds.report.findings import bearing_groups
+from pds.report.findings import bearing_groups, named
 from pds.report.lines import Heading, Line, Table
 from pds.report.style import without_backticks
 from pds.workbench.page.elements import Component, Text, box, flat_button
@@ -39,7 +39,8 @@ def show_lines(lines: Iterable[Line], flags: Sequence[str] = ()) -> None:
     """A row that ends in one of `flags` stands out."""
     for line in lines:
         if isinstance(line, Table):
-            PlainTable(line, (place for place, row in enumerate(line.rows) if row[-1] in flags))
+            flagged = (place for place, row in enumerate(line.rows) if row[-1] in flags)
+            PlainTable(line, flagged).classes("slim" * (len(line.headings) < 4))
         elif isinstance(line, Heading):
             Text(line.text, "h3")
         elif text := (line if isinstance(line, str) else line.text).strip():
@@ -57,7 +58,7 @@ def banner(tone: str, title: str, more: Iterable[Line] = ()) -> None:
 def show_findings(judged: Document) -> None:
     for group in bearing_groups(judged):
         with box(f"finding {'withheld' if group.withholds else 'open' * group.is_open}", "article"):
-            Text(f"{group.standing}: {'; '.join(group.names)}", "h3")
+            Text(f"{group.standing}: {named([group], group.standing)}", "h3")
             if group.is_open:
                 Text(f"{group.message} {group.remedy}")
 

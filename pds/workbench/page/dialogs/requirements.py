@@ -42,7 +42,7 @@ class RequirementsDialog(Tool):
             ]
             for need in needs
         )
-        headings = ["<Regulation", "<Requirement", "Attained", "Required", "<As modelled", "<"]
+        headings = ["<Regulation", "<Requirement", "Attained", "Required", "<As\N{NO-BREAK SPACE}modelled", "<"]
         PlainTable(table(headings, rows), (place for place, need in enumerate(needs) if not need.met))
 
     def _cases(self, figures: Figures, trial: PrescribedResult) -> None:

@@ -93,7 +93,7 @@ class SweepDialog(Tool):
                     parts.show_lines([COMMON_FINDINGS])
                 parts.show_warnings(document["warnings"])
         with self.actions.clear():
-            parts.download_button("Workbook", files[".xlsx"], "sweep.xlsx")
+            parts.download_button("Table", files[".csv"], "sweep.csv")
             parts.download_button("Figure", files[".png"], "sweep.png")
 
     def _take(self, model: Model, subject: Subject, value: float) -> None:
