@@ -11,6 +11,7 @@ from nicegui.events import ValueChangeEventArguments
 from hydro.checks import METRES_PER_UNIT
 from hydro.errors import listed
 from hydro.readers import TABLE_SUFFIXES, suffix_of
+from hydro.repair.log import counted
 from pds.workbench.dropped import DroppedModel, Survey, size_limit
 from pds.workbench.page.drop import Drop
 from pds.workbench.page.elements import Text, box, flat_button
@@ -81,8 +82,8 @@ class HullStep:
             self._selects[other].value = event.previous_value or self._read[key]
 
     def _turn(self) -> None:
-        sign, axis = self._axis("forward")
-        self._selects["forward"].value = ("+" if sign == "-" else "-") + axis
+        forward = self._axis("forward")
+        self._selects["forward"].value = ("+" if forward[0] == "-" else "-") + forward[1]
 
     def _add(self, files: list[Path]) -> None:
         self._dropped.add_rooms(files)
@@ -157,11 +158,12 @@ class HullStep:
             count, choice = sum(1 + room.paired for room in spaces.rooms), spaces.choice
             groups = {"Shell": choice.shell, "Structure": choice.structure, "Left out": choice.left_out}
             parts = [f"{role}: {listed([one.name for one in own])}." for role, own in groups.items() if own]
-            _note(f"{count} rooms found", " ".join([*parts, *["No leak was found."] * (not spaces.leaks)]), "good")
+            leaks = counted(len(spaces.leaks), "leak") if spaces.leaks else "no leak"
+            _note(f"Found {counted(count, 'room')} and {leaks}", " ".join(parts), "bad" if spaces.leaks else "good")
             for leak in spaces.leaks:
                 _note("Leak", leak.fact, "bad")
         for rooms in template.rooms:
-            _note(f"{len(rooms.solids)} rooms from meshes", f"{listed(list(rooms.solids))}.", "good")
+            _note(f"{counted(len(rooms.solids), 'room')} from meshes", f"{listed(list(rooms.solids))}.", "good")
         for warning in survey.warnings:
             _note("Warning", warning, "open")
         if "origin" in template.guessed:
