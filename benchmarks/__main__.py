@@ -28,6 +28,7 @@ GROUPS = {
     "index": {"first-run": "first_run", "cruise": "cruise", "threads": "threads", "help": "help_text"},
     "report": {"report": "measure", "ropax-booklet": "ropax_booklet", "real-booklet": "real_booklet"},
     "flooding_in_time": {"simulate": "one_damage", "simulate-all": "every_damage"},
+    "workbench": {"drag-wfsv": "drag_wfsv", "drag-cruise": "drag_cruise", "real-open": "open_real"},
     **{group: {group: "measure"} for group in ("meshes", "structure", "closing", "studies")},
 }
 

@@ -1,13 +1,13 @@
 """What is typed in a table's cells, as changes to the ship file."""
 
-import re
+import math
 import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from hydro.errors import InputError
-from hydro.io.sheets import shown
+from hydro.io.sheets import readings_of, shown
 from pds.shipfile.overrides import parse_assignment
 from pds.shipfile.rewriting import toml_value
 from pds.studies.inputs import TABLES, leaves
@@ -16,8 +16,6 @@ from pds.workbench.editing.draft import Content
 from pds.workbench.editing.sheets import BY_ROOM_NAME, ENDS, NAME, OTHER, Column, Sheet, other_keys
 
 LONGEST_CELL = 20_000
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
-_PLAIN_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)")
 _FLAGS = dict.fromkeys(("true", "yes", "x", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
 
@@ -33,11 +31,12 @@ def value_of(text: str, kind: str) -> Any:
         return text or None
     if kind == "flag":
         return _FLAGS.get(text.casefold(), text)
-    number = text.replace("−", "-")
-    if _DECIMAL_COMMA.fullmatch(number):
-        number = number.replace(",", ".")
-    if _PLAIN_NUMBER.fullmatch(number) and len(number) < 18:
-        return float(number) if "." in number else int(number)
+    if readings := readings_of(text):
+        # A lone mark, as in 1,250, is a decimal mark: a ship has few values in the thousands.
+        mark = "," if "," in readings and ("," in text or "." not in readings) else "."
+        number = readings[mark]
+        if math.isfinite(number):
+            return int(number) if number.is_integer() and mark not in text and abs(number) < 1e15 else number
     value = parse_assignment(f"value={text}")[1]
     return value if _reads_back(value) else text
 

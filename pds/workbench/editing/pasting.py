@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from hydro.errors import InputError
-from hydro.io.sheets import shown, split_header, unit_named
+from hydro.io.sheets import is_number, shown, split_header, unit_named
 from pds.shipfile.tables.vocabulary import plain, vocabulary
 from pds.studies.inputs import TABLES
 from pds.workbench.editing.cells import add_row, fill_cell, following_names
@@ -55,12 +55,14 @@ def _header(sheet: Sheet, cells: Sequence[str]) -> list[Column | None] | None:
 
 
 def _under_titles(sheet: Sheet, rows: list[list[str]]) -> tuple[list[Column | None], list[list[str]]] | None:
-    """Only a heading, which is a single cell, may stand above the titles."""
+    """Only headings, which hold no numbers, may stand above the titles."""
     filled = list(filter(any, rows))
     for place, cells in enumerate(filled[:_TITLE_ROWS]):
         if header := _header(sheet, cells):
             return header, [row for row in filled[place + 1 :] if row != cells]
-        if sum(map(bool, cells)) > 1:
+        if len(cells) == 1 and _header(sheet, re.split("[,;]", cells[0])):
+            raise InputError("the pasted text is CSV. Open it in a spreadsheet, and copy its cells from there.")
+        if any(map(is_number, cells)):
             break
     return None
 

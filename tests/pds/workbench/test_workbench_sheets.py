@@ -100,11 +100,17 @@ def test_a_row_that_is_added_and_removed_leaves_no_trace(name, head):
         "Tank\tvoid\t#4\t12.5\r\n",
         "\ufeffTank\u00a0\t void\t#4\t12,5\t\t\r\r",
         '"Tank"\tvoid\t#4\t1.25E+01\n\t\t\n\0',
+        "Room\t\tLimits\nName\tPurpose\tAft\tForward\nTank\tvoid\t#4\t１２.５",
         "Room list\r\n\r\nFwd (m)\tCompartment\tAft\tUse\r\n12.5\tTank\t#4\tvoid\r\n",
     ],
 )
 def test_a_row_is_read_as_spreadsheets_copy_it(text):
     assert pasted(text)["rooms"][2:] == [{"name": "Tank", "purpose": "void", "x": ["#4", 12.5]}]
+
+
+@pytest.mark.parametrize("text", ["1,020.25", "1.020,25", "1\u00a0020,25", "1020,250"])
+def test_a_number_may_have_its_thousands_marked(text):
+    assert pasted(text, ["1"], 3)["rooms"][1]["x"] == [10, 1020.25]
 
 
 def test_quotation_marks_in_names_survive():
@@ -134,9 +140,10 @@ def test_conditions_go_by_their_names():
         ("rooms", "Name\tAft\tx min\nT\t1\t2", "two pasted columns give Aft"),
         ("rooms", "\t".join("1" * 12), "more cells"),
         ("rooms", "T\r" * 5001, "too much"),
+        ("rooms", "Name;Aft\nT;1", "is CSV"),
         ("conditions", "full\t5", "no row 'full'"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_paste_that_would_be_misread_is_refused(head, text, words):
     with pytest.raises(InputError, match=words):
