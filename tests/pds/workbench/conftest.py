@@ -56,6 +56,8 @@ def visit(watched_page):
     """
     (page, noise), requests, seen = watched_page, [], {}
 
+    last = page.url.rpartition("/")[0]  # the server of the test before, whose page may still be fetching
+
     def note(request):
         requests.append(request.url)
 
@@ -69,7 +71,7 @@ def visit(watched_page):
     page.context.on("request", note)
     yield open_page
     page.context.remove_listener("request", note)
-    own = ("data:", "blob:", *(f"{origin}/" for origin in seen))
+    own = ("data:", "blob:", *(f"{origin}/" for origin in (*seen, last)))
     faults = noise + [address for address in requests if not address.startswith(own)]
     faults += [errors for server, start in seen.values() if "Traceback" in (errors := server.errors[start:])]
     noise.clear()

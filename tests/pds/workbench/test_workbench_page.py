@@ -45,6 +45,11 @@ def expect(locator):
     return expect(locator)
 
 
+def at_frame_41(text):
+    """All but the comment that mentions frame 38."""
+    return re.sub('(?<!# so )"#38"', '"#41"', text)
+
+
 def is_unsaved(bench):
     return bench.page.get_by_text("not saved").is_visible()
 
@@ -86,7 +91,7 @@ def test_a_drag_is_undone_redone_reloaded_and_saved_as_a_frame(bench, original):
     assert (bench.attained, is_unsaved(bench), saved(bench)) == (moved, True, original)
     bench.save()
     assert_same_as_command_line(bench)
-    assert saved(bench) == original.replace('"#38"', '"#41"').replace('# so "#41"', '# so "#38"')
+    assert saved(bench) == at_frame_41(original)
     assert original in [file.read_text("utf-8") for file in bench.server.folder.glob("*.bak")]
 
 
@@ -97,7 +102,7 @@ def test_a_bulkhead_is_moved_and_saved_by_keyboard(bench, original):
             bench.page.keyboard.press(key)
     bench.page.keyboard.press("Control+s")
     expect(bench.page.get_by_text("not saved")).to_be_hidden()
-    assert saved(bench) == original.replace('"#38"', '"#41"').replace('# so "#41"', '# so "#38"')
+    assert saved(bench) == at_frame_41(original)
 
 
 def test_a_bad_cell_is_marked_in_the_command_line_s_words_and_withholds_the_verdict(bench):
@@ -239,14 +244,14 @@ def test_long_work_is_cancelled_and_stale_work_is_dropped(bench):
     assert (bench.page.evaluate("[...shown]"), bench.verdict) == ([first], "COMPLIES")
 
 
-def test_an_interrupt_ends_the_program_and_keeps_unsaved_text(serve, visit, tmp_path):
-    server = serve(ship := write_ship(tmp_path))
+def test_an_interrupt_ends_the_program_and_keeps_unsaved_text(visit, server, original):
+    """It comes last, for it ends the server."""
     (bench := visit(server)).settle()
     with bench.recalculating():
-        bench.drag_wall("profile", "x@40", 44)
+        bench.drag_wall("profile", BULKHEAD, FRAME_41)
     bench.page.goto("about:blank")
     server.process.send_signal(signal.SIGINT)
     assert server.process.wait(10) in (0, 130)
-    (kept,) = tmp_path.glob("*.unsaved")
-    assert kept.read_text("utf-8") == ship.read_text("utf-8").replace("40.0", "44.0")
+    (kept,) = server.folder.glob("*.unsaved")
+    assert (kept.read_text("utf-8"), saved(bench)) == (at_frame_41(original), original)
     assert kept.name in server.errors
