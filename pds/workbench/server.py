@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import signal
 import socket
 import sys
 import threading
@@ -36,7 +37,7 @@ def serve(ship: Path | None, port: int, announce: Callable[[str], None], *, open
     from pds.workbench.session import Session
 
     listener, token = _listen(HOST, port), secrets.token_urlsafe(32)
-    port, session = listener.getsockname()[1], Session(Path(), draft)
+    port, session = listener.getsockname()[1], Session(ship.parent if ship else Path(), draft)
     add_routes(app, session)
     ui.page("/")(lambda: page(session))
     app.on_startup(session.start)
@@ -61,6 +62,9 @@ def serve(ship: Path | None, port: int, announce: Callable[[str], None], *, open
     config = uvicorn.Config(
         Guard(site, port, token), log_level="error", proxy_headers=False, timeout_graceful_shutdown=1
     )
+    # These would end the program before unsaved work is kept.
+    for ending in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)):
+        signal.signal(ending, signal.default_int_handler)
     try:
         uvicorn.Server(config).run(sockets=[listener])
     finally:

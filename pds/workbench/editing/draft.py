@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from hydro.errors import InputError, errors_in
 from hydro.io.files import refuse_unwritable, write_atomically
 from hydro.io.text import decode, read_bytes
+from pds.shipfile.first_file.confirming import without_settled_comments
 from pds.shipfile.parsing import LARGEST_FILE, read_document, unsaved
 from pds.shipfile.rewriting import is_same, rewritten
 
@@ -111,6 +112,8 @@ class Draft:
                     f"{label} does not fit the file as it is now. Correct any fault in it, and try again."
                 ) from error
             text = self._text_for(content)
+            if content.get("guessed") != self.content.get("guessed"):
+                text = without_settled_comments(text, content.get("guessed", ()))
             if len(text) > LARGEST_FILE:
                 raise InputError(f"it would be over the limit of {LARGEST_FILE / 1e6:.0f} MB. Give less.")
         if text == self.text:

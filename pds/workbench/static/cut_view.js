@@ -140,7 +140,8 @@ export default {
     ticks() {
       const { frames, bounds } = store.ship;
       const spacing = frames.length > 1 ? (frames.at(-1)[1] - frames[0][1]) / (frames.length - 1) : 1;
-      const every = [1, 2, 5, 10, 20, 50, 100].find((count) => count * spacing * this.scale > 38) ?? 200;
+      const least = Math.max(1, 42 / (spacing * this.scale));
+      const every = [1, 2, 5, 10].map((count) => count * 10 ** Math.floor(Math.log10(least))).find((count) => count >= least);
       if (frames.length > 1) return frames.filter(([name]) => name % every === 0).map(([name, x]) => [`#${name}`, x]);
       const [first, last] = bounds.map((corner) => Math.ceil(corner[0] / every));
       return Array.from({ length: last - first }, (_, n) => [`${(first + n) * every} m`, (first + n) * every]);

@@ -10,6 +10,7 @@ const THEME = AgGrid.themeQuartz.withParams({
 const quoted = (cell) => (/[\t\n]|^"/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
 
 export default {
+  emits: ["edit", "pasted", "select"], // or the browser's own select event would reach the server
   props: ["columns", "rows", "label", "empty"],
   template: `<div class="grid" :data-table="label" @paste="paste" @copy="copy"></div>`,
   mounted() {
