@@ -42,7 +42,7 @@ class ShownCase:
         model = figures.model
         if model not in _drawings:
             _drawings[model] = drawing(model.ship)
-        document = model.outline | one_case_document(figures.result, case) | {"drawing": _drawings[model]}
+        document: Document = model.outline | one_case_document(figures.result, case) | {"drawing": _drawings[model]}
         (row,) = *document["damages"], *document["prescribed_damages"]
         return ShownCase(model, document, row)
 

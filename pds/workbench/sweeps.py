@@ -15,6 +15,7 @@ from pds.workbench.snapshots import Model
 from pds.workbench.worker import Progress
 
 _ON_SCREEN = 5.8, 6.6  # inches: the shape of its place in the dialog
+_MOST_FRAMES = 4  # in one step
 _EACH_WAY = 4  # steps from the ship's own value
 
 
@@ -57,7 +58,7 @@ def _span_of(wall: Wall, model: Model) -> tuple[str, str, str]:
     if len(frames) < 3:
         return round_span(wall.at, low, high)
     own = min(range(len(frames)), key=lambda place: abs(frames[place][1] - wall.at))
-    step = max(1, len(frames) // (3 * _EACH_WAY))
+    step = max(1, min(_MOST_FRAMES, len(frames) // (3 * _EACH_WAY)))
     down, up = (min(_EACH_WAY, room // step) for room in (own, len(frames) - 1 - own))
     return f"#{frames[own - down * step][0]}", f"#{frames[own + up * step][0]}", str(step)
 

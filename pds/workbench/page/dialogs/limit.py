@@ -14,7 +14,7 @@ from pds.workbench.session import Session
 from pds.workbench.snapshots import Model
 from pds.workbench.worker import Progress
 
-_ON_SCREEN = 6.4, 7.4  # inches: the shape of its place in the dialog
+_ON_SCREEN = 7.1, 8.0  # inches: the shape of its place in the dialog
 _TONES = {"complies": "good", "withheld": "withheld"}
 
 
@@ -59,7 +59,7 @@ class LimitDialog(Tool):
                 with box("column-of-words").props("tabindex=0"):
                     title, *more = limit_verdict(document)
                     tone = _TONES.get(document["verdict"], "bad") if document["feasible"] else "bad"
-                    parts.banner(tone, str(title), more)
+                    parts.banner("open" if tone == "good" and not document["in_scope"] else tone, str(title), more)
                     parts.show_lines(least_gm_lines(document))
                     parts.show_findings(document)
                     parts.show_lines(curve_lines(document))
