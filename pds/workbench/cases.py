@@ -43,7 +43,7 @@ class ShownCase:
         if model not in _drawings:
             _drawings[model] = drawing(model.ship)
         document: Document = model.outline | one_case_document(figures.result, case) | {"drawing": _drawings[model]}
-        (row,) = *document["damages"], *document["prescribed_damages"]
+        (row,) = document["damages"] + document["prescribed_damages"]
         return ShownCase(model, document, row)
 
     def drawn(self, stage: int | None = None) -> bytes:
