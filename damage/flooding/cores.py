@@ -27,6 +27,11 @@ class Interrupted(Exception):
 stop = threading.Event()
 
 
+def stop_if_told() -> None:
+    if stop.is_set():
+        raise Interrupted
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -57,8 +62,7 @@ def in_chunks(work: Callable[[np.ndarray], None], count: int, jobs: int, advance
     left, cores = deque(range(0, count, size)), _cores(jobs)
 
     def take() -> np.ndarray | None:
-        if stop.is_set():
-            raise Interrupted
+        stop_if_told()
         try:
             first = left.popleft()
         except IndexError:

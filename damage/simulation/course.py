@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from damage.flooding.cores import Advance
+from damage.flooding.cores import Advance, stop_if_told
 from damage.flooding.cross_flooding import AIR_OVER_WATER, GRAVITY
 from damage.flooding.curves import LAST_HEEL
 from damage.rooms.states import numbers_in
@@ -94,6 +94,7 @@ def follow_in_time(
     little = _LITTLE * tolerance * min(loading.volume, float(network.basins["capacity"][1:].sum()))
     ending, parts = records.GOING_ON, []
     while ending == records.GOING_ON and state["trials"][0] < _MOST_STEPS:
+        stop_if_told()
         part = np.empty((_STEPS_AT_ONCE, records.TRACE_START + 3 * count))
         ending, written = follow(flotation.trees, network, state, air, little, part)
         parts.append(part[:written])

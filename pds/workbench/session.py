@@ -13,9 +13,9 @@ from hydro.errors import FloodlineError, InputError
 from pds.documents import Document
 from pds.index.attained import attained_index
 from pds.studies.inputs import named_files
-from pds.workbench.dropped import DroppedModel
 from pds.workbench.editing.draft import Content, Draft
 from pds.workbench.snapshots import Figures, Model
+from pds.workbench.starting.dropped import DroppedModel
 from pds.workbench.worker import Dropped, Progress, Worker
 
 LIVE = "live"  # the worker's slot for the calculation that follows the edits

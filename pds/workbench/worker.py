@@ -27,8 +27,7 @@ class Job:
     is_dropped: bool = False
 
     def report(self, share: float) -> None:
-        if cores.stop.is_set():
-            raise cores.Interrupted
+        cores.stop_if_told()
         self.share = share
 
 

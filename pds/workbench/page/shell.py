@@ -9,7 +9,7 @@ from pds.workbench.page.elements import Text, box, flat_button
 from pds.workbench.page.findings import FindingsPanel
 from pds.workbench.page.notices import Jobs, Notices
 from pds.workbench.page.saving import save
-from pds.workbench.page.start import StartPage
+from pds.workbench.page.start.choosing import StartPage
 from pds.workbench.page.tables import Tables
 from pds.workbench.page.verdict import VerdictPanel
 from pds.workbench.page.views import Views

@@ -17,9 +17,9 @@ import floodline
 from hulls import EXAMPLES, example_files, example_path
 from hydro.errors import InputError
 from pds.shipfile.first_file.confirming import without_settled_comments
-from pds.workbench.answers import Answers
-from pds.workbench.dropped import DroppedModel, new_folder, size_limit
-from pds.workbench.example_pictures import picture_path
+from pds.workbench.starting.answers import Answers
+from pds.workbench.starting.dropped import DroppedModel, new_folder, size_limit
+from pds.workbench.starting.example_pictures import picture_path
 from pds.workbench.uploads import Inbox, add_upload_routes, safe_name
 
 LOADING = {"ds.draught": "4", "ds.gm": "1,5", "dp.gm": "1.6", "dl.draught": "2", "dl.gm": "2"}

@@ -12,10 +12,10 @@ from hydro.checks import METRES_PER_UNIT
 from hydro.errors import listed
 from hydro.readers import TABLE_SUFFIXES, suffix_of
 from hydro.repair.log import counted
-from pds.workbench.dropped import DroppedModel, Survey, size_limit
 from pds.workbench.page.drop import Drop
 from pds.workbench.page.elements import Text, box, flat_button
-from pds.workbench.page.start_fields import Form, hint
+from pds.workbench.page.start.fields import Form, hint
+from pds.workbench.starting.dropped import DroppedModel, Survey, size_limit
 
 _AXES = {sign + axis: sign.replace("-", "−") + axis for axis in "xyz" for sign in "+-"}
 _SPACINGS = {"station_spacing": "Stations, m", "waterline_spacing": "Waterlines, m", "buttock_spacing": "Buttocks, m"}

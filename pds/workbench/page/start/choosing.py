@@ -14,12 +14,12 @@ from nicegui import ui
 from hulls import EXAMPLES, copy_example
 from hydro.errors import InputError
 from pds.shipfile.parsing import read_document
-from pds.workbench.dropped import DroppedModel, new_folder, size_limit
-from pds.workbench.example_pictures import picture_path
 from pds.workbench.page.drop import Drop
 from pds.workbench.page.elements import Text, ask, box, flat_button, told
-from pds.workbench.page.start_steps import Steps
+from pds.workbench.page.start.steps import Steps
 from pds.workbench.session import Session
+from pds.workbench.starting.dropped import DroppedModel, new_folder, size_limit
+from pds.workbench.starting.example_pictures import picture_path
 
 _MOST_LOOKED_AT = 200
 _FORMATS = "Rhino, STEP, IGES, STL, OBJ, DXF, GHS or a table of offsets. Bulkheads, decks and room meshes may come too."

@@ -21,10 +21,10 @@ from pds.shipfile.first_file.template import Template, ship_template
 from pds.shipfile.hull_table import HullTable
 from pds.shipfile.parsing import unsaved, validate_table
 from pds.values.expressions import Scope
-from pds.workbench.answers import Answers, numbers_in
 from pds.workbench.editing.cells import value_of
 from pds.workbench.scenery import Scenery
 from pds.workbench.snapshots import Model
+from pds.workbench.starting.answers import Answers, numbers_in
 from pds.workbench.uploads import free_path, safe_name
 
 _ROOMS = "rooms"  # the folder

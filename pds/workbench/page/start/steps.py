@@ -9,14 +9,14 @@ from typing import TypeVar
 from nicegui import background_tasks, ui
 
 from pds.shipfile.first_file.sorting import layers_in
-from pds.workbench.dropped import DroppedModel, Survey
 from pds.workbench.page.elements import CutView, Hub, SolidView, Text, box, flat_button
 from pds.workbench.page.notices import Jobs
-from pds.workbench.page.start_fields import Form
-from pds.workbench.page.start_hull import HullStep
-from pds.workbench.page.start_questions import GuessesStep, ShipStep
+from pds.workbench.page.start.fields import Form
+from pds.workbench.page.start.hull import HullStep
+from pds.workbench.page.start.questions import GuessesStep, ShipStep
 from pds.workbench.session import Session, problem_in_words
 from pds.workbench.snapshots import Model
+from pds.workbench.starting.dropped import DroppedModel, Survey
 from pds.workbench.worker import Dropped
 
 Value = TypeVar("Value")

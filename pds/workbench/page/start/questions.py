@@ -11,10 +11,10 @@ from pds.report.style import purpose_colour, purpose_name
 from pds.rules.editions import EDITIONS, SHIP_TYPES
 from pds.rules.reg7_3_permeability import PERMEABILITY
 from pds.shipfile.first_file.template import Template
-from pds.workbench.answers import CONDITIONS, Answers
 from pds.workbench.page.elements import Text, box
-from pds.workbench.page.start_fields import Form, hint
+from pds.workbench.page.start.fields import Form, hint
 from pds.workbench.snapshots import Model
+from pds.workbench.starting.answers import CONDITIONS, Answers
 
 _TYPES = {
     "cargo": "Cargo ship",

@@ -1,6 +1,6 @@
 """The profiles on the start page's cards. They are kept as files, for loading every example takes seconds.
 
-After a change to an example, draw them again with `python -m pds.workbench.example_pictures`.
+After a change to an example, draw them again with `python -m pds.workbench.starting.example_pictures`.
 """
 
 from pathlib import Path
@@ -19,7 +19,7 @@ _WIDTH, _HEIGHT, _MARGIN, _SEA = 300, 96, 18, 62
 
 
 def picture_path(name: str) -> Path:
-    return Path(__file__).parent / "static" / "examples" / f"{name}.svg"
+    return Path(__file__).parents[1] / "static" / "examples" / f"{name}.svg"
 
 
 def profile(name: str) -> str:

@@ -1,0 +1,1 @@
+"""The start page, and the steps from a dropped hull to a verdict."""

@@ -1,0 +1,1 @@
+"""From an example or a dropped hull to a first ship file."""
