@@ -11,4 +11,6 @@ def browser():
     if not (program := chromium()):
         pytest.skip("no Chromium or Chrome is on the PATH")
     with driver.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=OFFLINE + SOFTWARE_WEBGL)
+        # Only the 3D view needs the emulated graphics card, which would take both cores to paint the page.
+        flags = [*OFFLINE, *SOFTWARE_WEBGL, "--disable-gpu-compositing"]
+        yield playwright.chromium.launch(executable_path=program, args=flags)

@@ -26,11 +26,21 @@ _LONGEST_OVERSHOOT = 1.0  # m
 _drawings, _steps, _spaces = Recent(2), Recent(500), Recent(2000)
 
 
-def _is_corrugated(plates: Sequence[Plate], axis: int) -> bool:
-    """Whether the plates of one plane are only the flanges of corrugations."""
-    widths = [np.delete(np.ptp(plate.corners, axis=0), axis).min() for plate in plates]
-    surfaces = {plate.sources for plate in plates}
-    return len(plates) >= _FEWEST_FLANGES * len(surfaces) and max(widths) < _WIDEST_FLANGE
+def _corrugated_planes(drawn: dict[tuple[int, float], list[Plate]]) -> Iterator[tuple[int, float]]:
+    """Those that hold the flanges of corrugations. One of a surface's two may also hold flat plate, as in the wings."""
+    for (axis, position), plates in drawn.items():
+        widths = [np.delete(np.ptp(plate.corners, axis=0), axis).min() for plate in plates]
+        if max(widths) >= _WIDEST_FLANGE or len(plates) < 2 * len({plate.sources for plate in plates}):
+            continue
+        surfaces = {source for plate in plates for source in plate.sources}
+        opposite = [
+            (axis, other)
+            for (along, other), own in drawn.items()
+            if along == axis and 0.0 < abs(other - position) < _WIDEST_FLANGE
+            if any(surfaces & {*plate.sources} for plate in own)
+        ]
+        if opposite or len(plates) >= _FEWEST_FLANGES * len({plate.sources for plate in plates}):
+            yield from [(axis, position), *opposite]
 
 
 def _planes(division: Division, plates: Sequence[Plate]) -> Iterator[tuple[int, float]]:
@@ -42,9 +52,9 @@ def _planes(division: Division, plates: Sequence[Plate]) -> Iterator[tuple[int, 
     for plate in plates:
         if isinstance(plate, FlatPlate) and plate.normal.max() == 1.0:
             drawn.setdefault((int(plate.normal.argmax()), round(plate.offset, 6)), []).append(plate)
-    for (axis, position), own in sorted(drawn.items()):
+    for axis, position in sorted(drawn.keys() - _corrugated_planes(drawn)):
         on_plane = (normals[:, axis] > 0.999) & (np.abs(middles[:, axis] - position) <= ON_PLANE)
-        if areas[on_plane].sum() > _LEAST_WALL and not _is_corrugated(own, axis):
+        if areas[on_plane].sum() > _LEAST_WALL:
             yield axis, position
 
 

@@ -1,11 +1,15 @@
 """What needs the user's attention: a fault in the file, a change made outside, and work under way."""
 
+import time
 from collections.abc import Callable
 
 from nicegui import ui
 
 from pds.workbench.page.elements import Text, box, flat_button, told
 from pds.workbench.session import Session
+
+
+_WORTH_A_BAR = 1.0  # s: a bar that only flashes up is a distraction, and drawing it slows the calculation
 
 
 class Notices:
@@ -40,7 +44,7 @@ class Jobs:
     """The running job, with its progress and a button that cancels it."""
 
     def __init__(self, session: Session) -> None:
-        self._session = session
+        self._session, self._idle_at = session, 0.0
         with box("jobs", "section").props("id=jobs"):
             with box("line"):
                 self._label = Text(classes="grow ellipsis muted").style("line-height: 28px")
@@ -56,9 +60,12 @@ class Jobs:
 
     def _show(self) -> None:
         jobs, is_cancelled = self._session.worker.jobs, self._session.is_cancelled
-        self._label.text = f"{jobs[0].label}…" if jobs else "Cancelled" if is_cancelled else "Ready"
-        self._cancel.visible = self._bar.visible = bool(jobs)
+        self._idle_at = self._idle_at if jobs else time.monotonic()
+        is_long = time.monotonic() - self._idle_at > _WORTH_A_BAR
+        idle = "Cancelled" if is_cancelled else "Ready"
+        self._label.text = f"{jobs[0].label}…" if is_long else "Working…" if jobs else idle
+        self._cancel.visible, self._bar.visible = bool(jobs), is_long
         self._again.visible = is_cancelled and not jobs
-        if jobs:
+        if is_long:
             self._bar.value = round(jobs[0].share or 0.0, 2)
             self._bar.props(**{"add" if jobs[0].share is None else "remove": "indeterminate"})

@@ -37,6 +37,14 @@ function capOf(shape, axis, at) {
   return { geometry: new THREE.BufferGeometry().setFromPoints(corners), edges: new THREE.BufferGeometry().setFromPoints(edges) };
 }
 
+// As over a remote desktop. Smooth edges would then cost more than all the rest.
+function isDrawnBySoftware() {
+  const gl = document.createElement("canvas").getContext("webgl2");
+  const name = gl.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+  gl.getExtension("WEBGL_lose_context")?.loseContext();
+  return /swiftshader|llvmpipe|basic render/i.test(name);
+}
+
 function foremost({ attributes: { position } }) {
   let found = 0;
   for (let number = 1; number < position.count; number++) if (position.getX(number) > position.getX(found)) found = number;
@@ -53,7 +61,7 @@ function clear(group, withGeometry) {
 
 export class Model3D {
   constructor(canvas, onFrame) {
-    this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true, alpha: true });
+    this.renderer = new THREE.WebGLRenderer({ canvas, antialias: !isDrawnBySoftware(), alpha: true });
     this.renderer.localClippingEnabled = true;
     this.camera = new THREE.PerspectiveCamera(22);
     this.camera.up.set(0, 0, 1);
@@ -169,7 +177,8 @@ export class Model3D {
     clear(this.caps, true);
     this.plane.normal.set(0, 0, 0).setComponent(axis ?? 2, -REMOVED[axis ?? 2]);
     this.plane.constant = cut ? REMOVED[axis] * (cut.at + 0.001) : 1e9;
-    if (cut?.ship === this.ship) cut.rooms.forEach(({ room, shape }) => this.caps.add(this.body(capOf(shape, axis, cut.at), room, false)));
+    // The cut of the ship before an edit will do until the new one comes.
+    if (cut?.ship.rooms.length === this.ship.rooms.length) cut.rooms.forEach(({ room, shape }) => this.caps.add(this.body(capOf(shape, axis, cut.at), room, false)));
   }
 
   // A picked room is outlined through whatever hides it.

@@ -99,6 +99,11 @@ def test_a_corrugated_bulkhead_follows_its_deck_and_is_no_plane_itself():
     assert volumes(ship.moved([Move(Z, 2, 1)])) == pytest.approx([2000, 180 * 30.45, 180 * 69.55], rel=1e-5)
 
 
+def test_a_bulkhead_with_two_corrugations_and_flat_wings_is_no_plane_either():
+    line = [(30, -11), (30, -3), (30.6, -2), (30.6, -1), (30, 0), (30.6, 1), (30.6, 2), (30, 3), (30, 11)]
+    assert walls(bulkhead(60), drawn_along(2, line, (-1, 11))).planes == [(X, 60)]
+
+
 @pytest.mark.parametrize(
     ("surfaces", "moves", "words"),
     [

@@ -10,6 +10,8 @@ from pds.documents.results import one_case_document, result_document
 
 HOSTILE = "<img src=x onerror=alert(1)> $x$ {{1+1}}"
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def server(serve, copy_example):
@@ -86,7 +88,6 @@ def test_a_costly_damage_is_drawn_and_worked_out_and_names_stay_text(bench, resu
     assert bench.page.locator("#verdict").is_visible()
 
 
-@pytest.mark.long
 def test_an_sfac_cell_opens_its_damage_which_plays_in_a_sandbox(bench):
     bench.page.locator(".sfac [data-kind=lost]").first.dispatch_event("pointerover")
     bench.page.locator(".sfac [data-kind=lost]").last.click(force=True)
@@ -172,7 +173,6 @@ def test_a_dropped_listing_is_compared_and_an_unknown_heading_can_be_explained(b
     assert damages[0].name in dialog.locator(".flagged").first.inner_text()
 
 
-@pytest.mark.long
 def test_the_limiting_curve_has_the_least_gms(bench, result):
     bench.button("Limiting curve").click()
     dialog = tool(bench, "limit")
@@ -181,7 +181,6 @@ def test_the_limiting_curve_has_the_least_gms(bench, result):
     assert {row[0]: row[2] for row in rows_of(dialog.locator("table").first)} == least
 
 
-@pytest.mark.long
 def test_a_failed_case_of_regulation_8_is_reached_from_the_requirements(visit, serve, copy_example):
     ship = copy_example("ropax")
     ship.write_text(ship.read_text(encoding="utf-8").replace("gm = 2.2", "gm = 1.6"), encoding="utf-8")

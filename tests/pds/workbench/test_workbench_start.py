@@ -216,6 +216,7 @@ def test_from_a_dropped_hull_to_a_verdict(server, visit):
     assert not (server.folder / "junk").exists()
 
 
+@pytest.mark.long
 def test_an_example_is_copied_and_an_edited_one_is_opened_as_it_is(server, visit):
     bench, edited = visit(server), server.folder / "catamaran" / "ship.toml"
     start_page(bench).locator("[data-example=coaster]").press("Enter")

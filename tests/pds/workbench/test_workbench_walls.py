@@ -55,6 +55,7 @@ def test_every_wall_moves_with_no_gap_and_back_to_the_same_text(name):
         assert other is None or filled(other) == pytest.approx(filled(model), rel=1e-5), place
 
 
+@pytest.mark.long
 def test_sofia_s_listed_frames_are_followed_and_her_meshes_are_not_left(sofia, shared):
     model = model_of(draft := Draft(shared / "sofia" / "ship.toml"))
     frames = dict(model.frames)

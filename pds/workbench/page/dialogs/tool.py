@@ -45,6 +45,8 @@ class Tool:
                 ui.icon("info", size="20px")
                 self._note = Text(classes="grow")
             self.content = box("content").props("tabindex=0")
+        # A tooltip elsewhere on the page would take Escape from the dialog. An open list of choices may.
+        self._frame.on("keydown.esc", self.dialog.close, js_handler='() => document.querySelector(".q-menu") || emit()')
         self.dialog.props["aria-label"] = title
         self._timer = ui.timer(0.15, self._show_progress, active=False)
         self._working.visible = self._fault.visible = self._notice.visible = self._is_cancelled = False
