@@ -39,6 +39,7 @@ nav:
       - start/tutorial.md
       - start/examples.md
   - How to:
+      - how-to/workbench.md
       - how-to/hulls.md
       - how-to/offsets.md
       - how-to/structure.md
