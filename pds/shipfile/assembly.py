@@ -19,6 +19,7 @@ from hydro.cache import passing_work
 from hydro.errors import InputError, errors_in
 from hydro.flotation import Waterplane
 from hydro.hull import Hull
+from hydro.io.files import content_key
 from pds.model.findings.review import idle_acceptances
 from pds.model.ship import BottomCheck, Condition, InputFile, Ship
 from pds.rules.editions import EDITIONS, carries_passengers
@@ -129,7 +130,9 @@ def _judges_stages(file: ShipFile) -> bool:
 def _input_file(path: Path, folder: Path, started: int) -> InputFile:
     """The file's hash, which is that of what was read, for the file has not changed since loading `started`."""
     if (content := unsaved_content(path)) is not None:
-        return InputFile(f"{path.name} (not saved)", len(content), hashlib.sha256(content).hexdigest())
+        own = hashlib.sha256(content)
+        is_saved = content_key(path) == (path, own.digest())
+        return InputFile(path.name + " (not saved)" * (not is_saved), len(content), own.hexdigest())
     with path.open("rb") as file:
         digest, status = hashlib.file_digest(file, "sha256").hexdigest(), os.fstat(file.fileno())
     if started < status.st_mtime_ns <= time.time_ns():

@@ -74,7 +74,8 @@ def read_document(path: Path) -> tuple[dict[str, Any], list[str]]:
         raise InputError(
             "this is a hull, not a ship file. Give the TOML file that names it; `floodline example` has one to copy."
         )
-    text, note = decode(unsaved_content(path) or read_bytes(path, LARGEST_FILE))
+    content = unsaved_content(path)
+    text, note = decode(read_bytes(path, LARGEST_FILE) if content is None else content)
     return _copied(_parsed(text, note)), [f"{path.name}: {note}"] if note else []
 
 

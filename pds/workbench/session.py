@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import Awaitable, Callable, Hashable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,10 @@ from hydro.errors import FloodlineError, InputError
 from pds.documents import Document
 from pds.index.attained import attained_index
 from pds.studies.inputs import named_files
-from pds.workbench.editing.draft import Content, Draft
+from pds.workbench.editing.draft import Content, Draft, Reading
 from pds.workbench.snapshots import Figures, Model
 from pds.workbench.starting.dropped import DroppedModel
+from pds.workbench.watching import Watch, typed_names
 from pds.workbench.worker import Dropped, Progress, Worker
 
 LIVE = "live"  # the worker's slot for the calculation that follows the edits
@@ -30,12 +31,17 @@ def problem_in_words(error: Exception) -> str:
     return f"This is a fault in Floodline ({type(error).__name__}: {error}). Please report it."
 
 
-def _stamp(path: Path) -> Hashable:
+def _loaded(watch: Watch, path: Path, text: str, content: Content, reading: Reading) -> Model:
+    """Files are watched from before they are read, so that no change slips by, and even if they cannot be read."""
+    watch.add_named(path.parent, [path.name, *typed_names(content)])
     try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size
+        model = Model.load(path, text, content, reading)
+    except FloodlineError:
+        with suppress(FloodlineError, OSError, TypeError, AttributeError), reading():
+            watch.add_named(path.parent, named_files(path, {}).values())
+        raise
+    watch.add(model.ship.sources)
+    return model
 
 
 class Session:
@@ -60,7 +66,7 @@ class Session:
         self.is_cancelled = False
         self.saved_index: float | None = None  # A of the file as it is on disk
         self.is_changed_outside = False
-        self._stamps: dict[Path, Hashable] = {}
+        self._files = Watch()
 
     @property
     def opened(self) -> Draft:
@@ -96,7 +102,7 @@ class Session:
 
     def save(self, *, overwrite: bool = False) -> Path | None:
         kept = self.opened.save(overwrite=overwrite)
-        self.is_changed_outside, self._stamps[self.opened.path] = False, None
+        self.is_changed_outside = False
         self.saved_index = self.figures.result.attained if self.figures and self.is_current else None
         if self.is_current:
             self.recalculate()  # so that reports name the saved file
@@ -105,7 +111,7 @@ class Session:
 
     def follow_disk(self) -> None:
         self.opened.follow_disk()
-        self.is_changed_outside = False
+        self.is_changed_outside, self.saved_index = False, None
         self.recalculate()
 
     def recalculate(self) -> None:
@@ -134,9 +140,8 @@ class Session:
 
     async def _stages(self, draft: Draft, run: Callable[..., Awaitable[Any]]) -> None:
         """A comes as early as it can. A ship is drawn before it only when there is nothing else to show."""
-        source = draft.path, draft.text, draft.content, draft.as_it_stands()
-        is_saved = not draft.is_changed
-        model: Model = await run("Reading the ship", lambda _: Model.load(*source))
+        source = self._files, draft.path, draft.text, draft.content, draft.as_it_stands()
+        model: Model = await run("Reading the ship", lambda _: _loaded(*source))
         if self.model is None:
             await run("Drawing the ship", lambda _: model.picture)
             self.model = model
@@ -144,7 +149,7 @@ class Session:
         result = await run("Calculating the index", lambda progress: attained_index(model.ship, progress=progress))
         self.figures = figures = Figures(model, result)
         self.judgement, self.problem, self.is_current = None, None, True
-        if is_saved or draft.saved_text == model.text:
+        if draft.saved_text == model.text:
             self.saved_index = result.attained
         self.changed.emit("figures")
         await run("Drawing the ship", lambda _: (model.picture, figures.losses, figures.costliest))
@@ -153,14 +158,6 @@ class Session:
         self.judgement = await run("Weighing the findings", lambda _: figures.judgement(), yields=True)
         self.changed.emit("judgement")
 
-    def _watched(self) -> list[Path]:
-        """The files that the ship names. A folder changes when a mesh is added to it."""
-        draft, paths = self.opened, list(self.model.ship.sources if self.model else ())
-        if self.problem or self.model is None:
-            with suppress(FloodlineError, OSError, TypeError, AttributeError), draft.as_it_stands()():
-                paths += [draft.path.parent / name for name in named_files(draft.path, {}).values()]
-        return [draft.path, *paths, *({path.parent for path in paths} - {draft.path.parent})]
-
     async def _watch(self) -> None:
         """CAD programs write a file in several steps, so a change counts once the file has kept still for one look."""
         moving: set[Path] = set()
@@ -168,22 +165,21 @@ class Session:
             await asyncio.sleep(_LOOK_EVERY)
             if (draft := self.draft) is None:
                 continue
-            stamps = await asyncio.to_thread(lambda: {path: _stamp(path) for path in self._watched()})
-            moved = {path for path, stamp in stamps.items() if stamp != self._stamps.get(path, stamp)}
-            self._stamps |= stamps
+            moved = await asyncio.to_thread(self._files.moved)
             if moved or draft is not self.draft:
                 moving |= moved
                 continue
-            with suppress(InputError):  # a file that cannot be decoded is tried again when it next changes
-                self._follow(moving)
+            self._follow(moving)
             moving = set()
 
     def _follow(self, paths: set[Path]) -> None:
         draft = self.opened
         is_edited = draft.outside_change() is not None
         if is_edited and not draft.is_changed:
-            self.follow_disk()
-        elif paths - {draft.path}:
+            with suppress(InputError):  # of a file that cannot be decoded, the user is told below
+                self.follow_disk()
+                return
+        if paths - {draft.path}:
             self.saved_index = None
             self.recalculate()
         elif is_edited != self.is_changed_outside:

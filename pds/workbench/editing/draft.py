@@ -7,7 +7,8 @@ import shutil
 import time
 import tomllib
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import AbstractContextManager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from pds.shipfile.parsing import LARGEST_FILE, read_document, unsaved
 from pds.shipfile.rewriting import is_same, rewritten
 
 Content = dict[str, Any]
+Reading = Callable[[], AbstractContextManager[None]]
 MOST_STEPS = 200
 _ONE_GESTURE = 2.0  # s
 _MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
@@ -64,7 +66,7 @@ class Draft:
     def content(self) -> Content:
         """The text as plain data, to be read only. Raises `InputError` if an outside edit left it unreadable."""
         if self._read is None or self._read[0] != self.text:
-            with errors_in(self.path), unsaved(self.path, self._encoded() or b"\n"):
+            with errors_in(self.path), unsaved(self.path, self._encoded()):
                 self._read = self.text, read_document(self.path)[0]
         return self._read[1]
 
@@ -81,10 +83,9 @@ class Draft:
         mark = next(filter(was.startswith, _MARKS), b"")
         return mark + text.encode(_MARKS.get(mark, "utf-8"))
 
-    def as_it_stands(self) -> Callable[[], AbstractContextManager[None]]:
+    def as_it_stands(self) -> Reading:
         """Makes a context, for any thread, in which the ship file reads as the draft does now."""
-        content, is_saved = self._encoded(), not self.is_changed and self.outside_change() is None
-        return nullcontext if is_saved else lambda: unsaved(self.path, content)
+        return partial(unsaved, self.path, self._encoded())
 
     def _push(self, text: str, label: str) -> None:
         self._steps = [*self._steps[: self._place + 1], Step(text, label)][-MOST_STEPS:]

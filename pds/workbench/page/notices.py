@@ -8,7 +8,6 @@ from nicegui import ui
 from pds.workbench.page.elements import Text, box, flat_button, told
 from pds.workbench.session import Session
 
-
 _WORTH_A_BAR = 1.0  # s: a bar that only flashes up is a distraction, and drawing it slows the calculation
 
 
@@ -65,7 +64,7 @@ class Jobs:
         idle = "Cancelled" if is_cancelled else "Ready"
         self._label.text = f"{jobs[0].label}…" if is_long else "Working…" if jobs else idle
         self._cancel.visible, self._bar.visible = bool(jobs), is_long
-        self._again.visible = is_cancelled and not jobs
+        self._again.visible = (is_cancelled or self._session.problem is not None) and not jobs
         if is_long:
             self._bar.value = round(jobs[0].share or 0.0, 2)
             self._bar.props(**{"add" if jobs[0].share is None else "remove": "indeterminate"})
