@@ -64,7 +64,7 @@ class Session:
         self.problem: str | None = None  # why the draft gives no results
         self.is_current = False  # whether `figures` are those of the draft
         self.is_cancelled = False
-        self.saved_index: float | None = None  # A of the file as it is on disk
+        self._saved: tuple[float, float] | None = None  # A and the volume in no room, of the file as it is on disk
         self.is_changed_outside = False
         self._files = Watch()
 
@@ -73,6 +73,22 @@ class Session:
         if self.draft is None:
             raise InputError("no ship is open. Open one first.")
         return self.draft
+
+    @property
+    def saved_index(self) -> float | None:
+        return self._saved[0] if self._saved else None
+
+    @property
+    def new_gap(self) -> float:
+        """How many more m³ are in no room than when the file was saved. They stay buoyant, which flatters A."""
+        if not (self._saved and self.figures and self.is_current):
+            return 0.0
+        return max(0.0, self.figures.model.ship.unassigned_volume - self._saved[1])
+
+    def _note_if_saved(self) -> None:
+        figures = self.figures
+        if figures and self.is_current and figures.model.text == self.opened.saved_text:
+            self._saved = figures.result.attained, figures.model.ship.unassigned_volume
 
     def start(self) -> None:
         background_tasks.create(self._watch(), name="watch the files")
@@ -102,8 +118,8 @@ class Session:
 
     def save(self, *, overwrite: bool = False) -> Path | None:
         kept = self.opened.save(overwrite=overwrite)
-        self.is_changed_outside = False
-        self.saved_index = self.figures.result.attained if self.figures and self.is_current else None
+        self.is_changed_outside, self._saved = False, None
+        self._note_if_saved()
         if self.is_current:
             self.recalculate()  # so that reports name the saved file
         self.changed.emit("draft")
@@ -111,7 +127,7 @@ class Session:
 
     def follow_disk(self) -> None:
         self.opened.follow_disk()
-        self.is_changed_outside, self.saved_index = False, None
+        self.is_changed_outside, self._saved = False, None
         self.recalculate()
 
     def recalculate(self) -> None:
@@ -149,8 +165,7 @@ class Session:
         result = await run("Calculating the index", lambda progress: attained_index(model.ship, progress=progress))
         self.figures = figures = Figures(model, result)
         self.judgement, self.problem, self.is_current = None, None, True
-        if draft.saved_text == model.text:
-            self.saved_index = result.attained
+        self._note_if_saved()
         self.changed.emit("figures")
         await run("Drawing the ship", lambda _: (model.picture, figures.losses, figures.costliest))
         self.model, self.detailed = model, figures
@@ -180,7 +195,7 @@ class Session:
                 self.follow_disk()
                 return
         if paths - {draft.path}:
-            self.saved_index = None
+            self._saved = None
             self.recalculate()
         elif is_edited != self.is_changed_outside:
             self.is_changed_outside = is_edited

@@ -11,9 +11,8 @@ from pds.studies.handles import GivenShip
 from pds.values.expressions import Scope
 from pds.values.fields import as_list
 from pds.workbench.editing.draft import Content
-from pds.workbench.editing.walls import draft_scope, frame_at, frames_of, set_value
+from pds.workbench.editing.walls import SIDES, draft_scope, frame_at, frames_of, set_value
 
-_SIDES = ("", " P", " S")
 _SECOND_PART = {"x": "fwd", "y": "outer", "z": "upper"}
 _NOT_A_BOX = {"add", "then", "aft", "forward"}
 
@@ -39,7 +38,7 @@ def rename_room(node: Any, old: str, new: str, key: str = "") -> Any:
         node.update({name: rename_room(item, old, new, name) for name, item in node.items()})
     elif isinstance(node, list):
         node[:] = [rename_room(item, old, new, key) for item in node]
-    elif key in ("room", "from_room", "rooms", "sets", "machinery_space") and node in (old + side for side in _SIDES):
+    elif key in ("room", "from_room", "rooms", "sets") and node in (old + side for side in SIDES):
         return new + node[len(old) :]
     return node
 
@@ -47,7 +46,7 @@ def rename_room(node: Any, old: str, new: str, key: str = "") -> Any:
 def _entry_of(content: Content, name: str) -> tuple[list[Any], int]:
     rooms = typed_rows(content, "rooms")
     for row, room in enumerate(rooms):
-        if name in (f"{room.get('name')}{side}" for side in (_SIDES[1:] if room.get("mirror") else _SIDES[:1])):
+        if name in (f"{room.get('name')}{side}" for side in (SIDES[1:] if room.get("mirror") else SIDES[:1])):
             return rooms, row
     raise InputError(
         f"{name} comes from a mesh or from the structure. Divide it in the CAD model, and the page follows."
@@ -60,12 +59,22 @@ def _cut_off(room: dict[str, Any], axis: str, spans: list[list[Any]]) -> None:
     step["subtract"] = [*step.get("subtract", ()), *({axis: span} for span in spans)]
 
 
-def _subtract_both(rooms: list[Any], old: str, new: str) -> None:
-    """A room that gave way to the whole gives way to both parts."""
-    for step in (step for room in rooms for step in (room, *room.get("then", ()))):
-        for shape in list(step.get("subtract", ())):
-            if (other := rename_room(copy.deepcopy(shape), old, new)) != shape:
-                step["subtract"].append(other)
+def _name_both(content: Content, old: str, new: str) -> None:
+    """What gave way to the whole gives way to both parts, a system needs both, and a tank's filling is in both."""
+    steps = (step for room in content["rooms"] for step in (room, *room.get("then", ())))
+    lists = [
+        *(step.get("subtract", []) for step in steps),
+        *(rooms for system in content.get("systems", ()) for rooms in system["sets"]),
+        *(loading.get("tanks", []) for loading in content.get("loadings", ())),
+    ]
+    for items in lists:
+        for item in list(items):
+            if (other := rename_room(copy.deepcopy(item), old, new, "room")) != item:
+                if isinstance(item, dict) and item.keys() & {"mass", "volume"}:
+                    raise InputError(
+                        f"a loading fills {old} by mass or volume, which two parts cannot share. Give it a `fill`."
+                    )
+                items.append(other)
 
 
 def _add_zone_limit(content: Content, scope: Scope, typed: Any, at: float) -> None:
@@ -96,7 +105,7 @@ def split_room(content: Content, given: GivenShip, name: str, axis: str, at: flo
     else:
         _cut_off(first, axis, [[typed, "hull"], *([["hull", -at]] if is_twofold else [])])
         _cut_off(second, axis, [[-at if is_twofold else "hull", typed]])
-    _subtract_both(rooms, str(first["name"]), second["name"])
+    _name_both(content, str(first["name"]), second["name"])
     rooms.insert(row + 1, second)
     for opening in content["openings"] if isinstance(content.get("openings"), list) else ():
         place = scope.evaluate(opening["at"]["xyz".index(axis)])

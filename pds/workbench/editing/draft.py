@@ -2,8 +2,10 @@
 
 import codecs
 import copy
+import difflib
 import itertools
 import shutil
+import stat
 import time
 import tomllib
 from collections.abc import Callable
@@ -165,6 +167,8 @@ class Draft:
             if former == content:
                 self._on_disk, self.saved_text = content, self.text
                 return None
+            if not target.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+                raise InputError(f"{self.path}: it is read-only. Allow writing to it, and save again.")
             write_atomically(kept := self._free_name("bak"), former)
             with suppress(OSError):
                 shutil.copymode(target, kept)
@@ -179,5 +183,10 @@ class Draft:
         """As the program ends: write any unsaved text beside the ship file."""
         if not self.is_changed:
             return None
-        write_atomically(kept := self._free_name("unsaved"), self._encoded())
+        try:
+            write_atomically(kept := self._free_name("unsaved"), self._encoded())
+        except InputError as error:
+            lines = difflib.unified_diff(self.saved_text.splitlines(), self.text.splitlines(), lineterm="")
+            words = f"{self.path}: the unsaved changes cannot be written beside it. Copy them from here."
+            raise InputError("\n".join([words, *list(lines)[2:]])) from error
         return kept

@@ -1,9 +1,11 @@
 """The bulkheads and decks that can be dragged, and how the ship file says that one has moved."""
 
+import copy
 import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from hydro.errors import InputError
@@ -19,6 +21,7 @@ from pds.workbench.editing.draft import Content
 from pds.workbench.editing.mesh_walls import mesh_in_the_way
 
 MOST_FRAMES = 5000
+SIDES = ("", " P", " S")  # the endings of a room's name, and of its mirrored pair's
 NOUNS = {"x": "bulkhead", "y": "longitudinal bulkhead", "z": "deck"}
 _FRAME = re.compile(r"\s*#-?[\w.]+\s*")
 _PARAMETER = re.compile(r"\s*(-?)\s*([^\W\d]\w*)\s*")
@@ -157,13 +160,36 @@ def _drop_idle_moves(content: Content, axis: str, scope: Scope) -> None:
         del structure["moves"]
 
 
+def _is_door_elsewhere(content: Content, limit: Limit, rooms: Sequence[str]) -> bool:
+    if not limit.key.startswith("openings."):
+        return False
+    door = content["openings"][int(limit.key.split(".")[1])]
+    return not {door.get("room"), door["from_room"]} & {room + side for room in rooms for side in SIDES}
+
+
+def _parts_a_wall(limits: Sequence[Limit], scope: Scope) -> bool:
+    """Whether limits that lay on one plane no longer do, with the parameters of `scope`."""
+    places = sorted(
+        (one.axis, _place(one), _place(one._replace(position=scope.evaluate(one.typed))))
+        for one in limits
+        if one.is_wall
+    )
+    return any(
+        axis == other_axis and other_was - was <= SAME_PLANE < abs(other_now - now)
+        for (axis, was, now), (other_axis, other_was, other_now) in pairwise(places)
+    )
+
+
 def move_wall(content: Content, given: GivenShip, axis: str, at: float, to: float, frames: Frames) -> None:
     """Move every limit on a plane, and the doors in it."""
     limits, frames = _limits(content, given), frames if axis == "x" else ()
     own = _on_plane(limits, axis, at)
     if not any(limit.is_wall for limit in own):
         raise InputError(f"no room has a limit at {axis} = {at:g} any more. Wait for the drawing, and drag again.")
-    if mesh := mesh_in_the_way(given, _rooms_of(own, given), "xyz".index(axis), at, to):
+    rooms = _rooms_of(own, given)
+    if not any(limit.is_drawn for limit in own):
+        own = [limit for limit in own if not _is_door_elsewhere(content, limit, rooms)]
+    if mesh := mesh_in_the_way(given, rooms, "xyz".index(axis), at, to):
         raise InputError(
             f"this {NOUNS[axis]} is shared with {mesh}, whose shape comes from a mesh and cannot follow. "
             "Move it in the CAD model, and then in the table of rooms."
@@ -172,9 +198,12 @@ def move_wall(content: Content, given: GivenShip, axis: str, at: float, to: floa
     # A parameter that stands for this plane is moved itself, so that what is written in terms of it follows.
     named = {limit.key: found[0] for limit in limits if (found := _parameter_in(limit.typed, content))}
     elsewhere = {name for key, name in named.items() if key not in targets}
+    parameters = copy.copy(content.get("parameters"))
     for limit in own:
         if named.get(limit.key) not in (None, *elsewhere):
             set_value(content, [limit.typed], 0, targets[limit.key], frames, given)
+    if _parts_a_wall([limit for limit in limits if limit.key not in targets], draft_scope(content, given)):
+        content["parameters"] = parameters
     scope, in_table = draft_scope(content, given), not isinstance(content.get("rooms", []), list)
     for limit in own:
         if abs((now := scope.evaluate(limit.typed)) - targets[limit.key]) < 1e-6:

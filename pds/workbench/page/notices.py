@@ -8,6 +8,7 @@ from nicegui import ui
 from pds.workbench.page.elements import Text, box, flat_button, told
 from pds.workbench.session import Session
 
+_LEAST_GAP = 0.1  # m³
 _WORTH_A_BAR = 1.0  # s: a bar that only flashes up is a distraction, and drawing it slows the calculation
 
 
@@ -18,6 +19,7 @@ class Notices:
             ui.icon("sync_problem", size="20px")
             Text("Another program has changed the ship file, and there are unsaved changes here.", classes="grow")
             flat_button("Load the file", self._follow).tooltip("Undo brings your changes back")
+        self._gap = Text(classes="notice open").props("role=alert id=gap")
         with box("notice line").props("role=alert") as self._fault:
             ui.icon("error", size="20px", color="negative")
             self._problem = Text(classes="message grow").props("id=problem")
@@ -36,6 +38,11 @@ class Notices:
     def _show(self) -> None:
         session = self._session
         self._outside.visible, self._fault.visible = session.is_changed_outside, session.problem is not None
+        self._gap.visible = session.new_gap >= _LEAST_GAP
+        self._gap.text = (
+            f"The changes since the last save leave {session.new_gap:.1f} m³ more of the hull in no room. "
+            "It stays buoyant, which may make A too high."
+        )
         self._problem.text, self._undo.visible = session.problem or "", session.opened.undo_label is not None
 
 

@@ -125,3 +125,21 @@ def test_unsaved_text_is_kept_beside_the_file(path):
     assert draft.keep_unsaved() is None
     set_deck(draft, 8)
     assert (draft.keep_unsaved().read_text("utf-8"), path.read_text("utf-8")) == (with_deck(8), TEXT)
+
+
+def test_a_read_only_file_is_not_replaced(path):
+    set_deck(draft := Draft(path), 8)
+    path.chmod(0o444)
+    with pytest.raises(InputError, match="read-only"):
+        draft.save()
+    assert [file.read_text("utf-8") for file in path.parent.iterdir()] == [TEXT]
+
+
+def test_unsaved_changes_that_cannot_be_written_are_in_the_message(path, monkeypatch):
+    def refuse(*_):
+        raise OSError(13, "Permission denied")
+
+    set_deck(draft := Draft(path), 8)
+    monkeypatch.setattr(os, "replace", refuse)
+    with pytest.raises(InputError, match=r"\+deck = 8"):
+        draft.keep_unsaved()

@@ -91,3 +91,21 @@ def test_an_empty_draft_is_not_taken_for_the_file_on_disk(tmp_path):
     draft.step(-1)
     with pytest.raises(InputError):
         model_of(draft)
+
+
+def test_space_that_an_edit_leaves_in_no_room_is_known_until_it_is_undone(tmp_path):
+    async def scenario():
+        (session := sessions.Session(tmp_path, Draft(write_ship(tmp_path)))).start()
+        steps = (
+            lambda: session.edit("a gap", lambda content: content["rooms"][1].update(x=[21, 40])),
+            lambda: session.step(-1),
+        )
+        await until(lambda: session.is_current)
+        gaps = []
+        for step in steps:
+            step()
+            await until(lambda: session.is_current)
+            gaps.append(session.new_gap)
+        return gaps
+
+    assert asyncio.run(scenario()) == pytest.approx([200, 0])

@@ -184,3 +184,37 @@ def test_openings_get_free_names_and_an_acceptance_can_be_withdrawn(tmp_path):
         draft.edit("placing", partial(place_opening, at=(10.004, -0.001, 11), room=name))
     found = [(one.name, tuple(one.at), one.room) for one in model_of(draft).ship.arrangement.openings]
     assert found == [("Opening 1", (10, 0, 11), "R1"), ("Opening 2", (10, 0, 11), None)]
+
+
+def test_a_parameter_stays_if_it_would_take_along_one_side_of_another_wall(tmp_path):
+    rooms = [room("A", x=["hull", "half - 10"]), room("B", x=[40, "half"]), room("C", x=["half", "hull"])]
+    move(draft := Draft(write_ship(tmp_path, rooms=rooms, parameters={"half": 50})), model_of(draft), "x", 50, 45)
+    assert volumes(model_of(draft).ship) == pytest.approx({"A": 8000, "B": 1000, "C": 11000})
+
+
+def test_a_door_between_other_rooms_stays_though_it_lies_on_the_plane(tmp_path):
+    rooms = [room("A", x=[0, 30]), room("B", x=[30, 60]), room("Wing", x=[60, 100], y=[6, "hull"])]
+    door = {"name": "Door", "at": [30, 6, 6], "room": "A", "from_room": "B"}
+    move(draft := Draft(write_ship(tmp_path, rooms=rooms, openings=[door])), model_of(draft), "y", 6, 7)
+    assert (draft.content["rooms"][2]["y"], draft.content["openings"]) == ([7, "hull"], [door])
+
+
+def test_a_system_needs_both_parts_of_a_room_that_is_split(tmp_path):
+    systems = [{"name": "Power", "sets": [["R"], ["Other"]]}]
+    path = write_ship(tmp_path, rooms=[room("R", x=[0, 40]), room("Other", x=[40, 100])], systems=systems)
+    split(draft := Draft(path), "R", "x", 30)
+    assert draft.content["systems"][0]["sets"] == [["R", "R fwd"], ["Other"]]
+
+
+def test_both_parts_of_a_tank_keep_its_filling(tmp_path):
+    def draft_with(**amount):
+        loading = {"name": "Half", "draught": 4, "gm": 2, "tanks": [{"room": "R", "density": 1.0, **amount}]}
+        return Draft(write_ship(tmp_path, rooms=[room("R", x=[20, 40], z=[0, 2])], loadings=[loading]))
+
+    split(draft := draft_with(fill=0.5), "R", "x", 30)
+    assert [(tank["room"], tank["fill"]) for tank in draft.content["loadings"][0]["tanks"]] == [
+        ("R", 0.5),
+        ("R fwd", 0.5),
+    ]
+    with pytest.raises(InputError, match="Give it a `fill`"):
+        split(draft_with(mass=100), "R", "x", 30)
