@@ -63,8 +63,10 @@ def serve(ship: Path | None, port: int, announce: Callable[[str], None], *, open
         Guard(site, port, token), log_level="error", proxy_headers=False, timeout_graceful_shutdown=1
     )
     # These would end the program before unsaved work is kept.
-    for ending in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)):
+    for ending in (getattr(signal, name) for name in ("SIGTERM", "SIGBREAK") if hasattr(signal, name)):
         signal.signal(ending, signal.default_int_handler)
+    if hasattr(signal, "SIGHUP"):  # the terminal was closed, for which uvicorn has no orderly end
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
     try:
         uvicorn.Server(config).run(sockets=[listener])
     finally:

@@ -81,7 +81,7 @@ class Session:
     @property
     def new_gap(self) -> float:
         """How many more m³ are in no room than when the file was saved. They stay buoyant, which flatters A."""
-        if not (self._saved and self.figures and self.is_current):
+        if not (self._saved and self.figures):
             return 0.0
         return max(0.0, self.figures.model.ship.unassigned_volume - self._saved[1])
 

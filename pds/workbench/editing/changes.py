@@ -107,10 +107,12 @@ def split_room(content: Content, given: GivenShip, name: str, axis: str, at: flo
         _cut_off(second, axis, [[-at if is_twofold else "hull", typed]])
     _name_both(content, str(first["name"]), second["name"])
     rooms.insert(row + 1, second)
-    for opening in content["openings"] if isinstance(content.get("openings"), list) else ():
-        place = scope.evaluate(opening["at"]["xyz".index(axis)])
+    # A duct runs across the ship, so its y does not tell which part it enters.
+    heads = ("openings",) if axis == "y" else ("openings", "connections")
+    for item in (item for head in heads if isinstance(content.get(head), list) for item in content[head]):
+        place = scope.evaluate(item["at"]["xyz".index(axis)]) if "at" in item else at
         if (abs(place) if is_twofold else place) > at:
-            rename_room(opening, str(first["name"]), second["name"])
+            rename_room(item, str(first["name"]), second["name"])
     if axis == "x":
         _add_zone_limit(content, scope, typed, at)
     return str(second["name"])

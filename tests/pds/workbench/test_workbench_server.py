@@ -1,5 +1,6 @@
 """Who the workbench answers, and how it refuses to start."""
 
+import signal
 import socket
 import sys
 from contextlib import closing
@@ -84,6 +85,17 @@ def test_it_listens_on_the_loopback_address_only(server):
     listening = [row[1] for row in rows if row[3] == "0A" and f"socket:[{row[9]}]" in own]
     loopback = int.from_bytes(socket.inet_aton("127.0.0.1"), sys.byteorder)
     assert listening == [f"{loopback:08X}:{urlsplit(server.address).port:04X}"]
+
+
+@pytest.mark.long
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_signal_ends_it_in_good_order(serve, name):
+    server = serve()
+    assert get(server, "/", urlsplit(server.address).query).status == 200
+    server.process.send_signal(getattr(signal, name))
+    assert server.process.wait(30) == 130
+    assert "Traceback" not in server.errors
 
 
 @pytest.mark.parametrize(

@@ -218,3 +218,10 @@ def test_both_parts_of_a_tank_keep_its_filling(tmp_path):
     ]
     with pytest.raises(InputError, match="Give it a `fill`"):
         split(draft_with(mass=100), "R", "x", 30)
+
+
+def test_a_connection_goes_to_the_part_that_it_lies_in(tmp_path):
+    rooms = [room("R", x=[20, 40], y=[2, "hull"], mirror=True)]
+    duct = {"rooms": ["R P", "R S"], "kind": "cross_flooding", "area": 1, "length": 4, "k": [1], "at": [35, 0, 1]}
+    split(draft := Draft(write_ship(tmp_path, rooms=rooms, connections=[duct])), "R P", "x", 30)
+    assert draft.content["connections"][0]["rooms"] == ["R fwd P", "R fwd S"]
