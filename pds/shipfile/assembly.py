@@ -133,10 +133,14 @@ def _input_file(path: Path, folder: Path, started: int) -> InputFile:
         own = hashlib.sha256(content)
         is_saved = content_key(path) == (path, own.digest())
         return InputFile(path.name + " (not saved)" * (not is_saved), len(content), own.hexdigest())
-    with path.open("rb") as file:
-        digest, status = hashlib.file_digest(file, "sha256").hexdigest(), os.fstat(file.fileno())
+    changed = f"{path}: it changed while the ship was being read. Run the command again."
+    try:
+        with path.open("rb") as file:
+            digest, status = hashlib.file_digest(file, "sha256").hexdigest(), os.fstat(file.fileno())
+    except OSError as error:
+        raise InputError(changed) from error
     if started < status.st_mtime_ns <= time.time_ns():
-        raise InputError(f"{path}: it changed while the ship was being read. Run the command again.")
+        raise InputError(changed)
     name = path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
     return InputFile(name, status.st_size, digest)
 

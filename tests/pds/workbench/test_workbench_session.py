@@ -109,3 +109,9 @@ def test_space_that_an_edit_leaves_in_no_room_is_known_until_it_is_undone(tmp_pa
         return gaps
 
     assert asyncio.run(scenario()) == pytest.approx([200, 0])
+
+
+def test_a_hull_that_vanishes_while_the_ship_is_read_is_bad_input(tmp_path, monkeypatch):
+    monkeypatch.setattr("pds.shipfile.assembly.note_films", lambda *_: (tmp_path / "hull.stl").unlink())
+    with pytest.raises(InputError, match="changed while the ship was being read"):
+        pds.load_ship(write_ship(tmp_path))
