@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ from pds.workbench.editing.walls import Wall, frames_of, walls_of
 from pds.workbench.scenery import Scenery
 
 COSTLIEST, MOST_BOXES = 20, 50
+_OWN_END = 0.05  # m: a room that ends this near a wall ends at it
 
 
 def _busiest(bounds: np.ndarray, middle: float) -> float:
@@ -32,6 +33,14 @@ def _busiest(bounds: np.ndarray, middle: float) -> float:
     places = np.append(bounds.mean(axis=1), middle)
     counts = ((bounds[:, :1] <= places) & (places < bounds[:, 1:])).sum(axis=0)
     return round(float(places[np.lexsort((np.abs(places - middle), -counts))[0]]), 2)
+
+
+def _between(wall: Wall, spans: list[list[float]]) -> Wall:
+    """A drawn bulkhead stops at the far ends of its rooms, even where the wall there is corrugated or curved."""
+    ends = [end for span in spans if any(abs(x - wall.at) <= _OWN_END for x in span) for end in span]
+    ends += [end for end in (wall.low, wall.high) if end is not None]
+    low = max((end for end in ends if end < wall.at - _OWN_END), default=wall.low)
+    return replace(wall, low=low, high=min((end for end in ends if end > wall.at + _OWN_END), default=wall.high))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +71,10 @@ class Model:
 
     @cached_property
     def walls(self) -> list[Wall]:
-        return list(walls_of(self.given))
+        spans = [room.solid.bounds[:, 0].tolist() for room in self.ship.arrangement.rooms]
+        return [
+            _between(wall, spans) if wall.rooms is None and wall.axis == "x" else wall for wall in walls_of(self.given)
+        ]
 
     @cached_property
     def outline(self) -> Document:

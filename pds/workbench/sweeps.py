@@ -14,7 +14,7 @@ from pds.workbench.editing.walls import NOUNS, Wall, frame_at, move_wall, set_va
 from pds.workbench.snapshots import Model
 from pds.workbench.worker import Progress
 
-_ON_SCREEN = 5.8, 6.6  # inches: the shape of its place in the dialog
+_ON_SCREEN = 6.6, 7.5  # inches: the shape of its place in the dialog
 _MOST_FRAMES = 4  # in one step
 _EACH_WAY = 4  # steps from the ship's own value
 

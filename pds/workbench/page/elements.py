@@ -1,5 +1,6 @@
 """The page's own components, whose scripts are in ../static, and small parts that many places use."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -61,9 +62,19 @@ def flat_button(text: str, on_click: Any, icon: str | None = None) -> ui.button:
     return ui.button(text, on_click=on_click, icon=icon).props("flat dense")
 
 
+def capitalised(message: str) -> str:
+    """The command line starts a message in lower case, after "error:". A file or a key keeps its spelling.
+
+    >>> capitalised("pick a room first."), capitalised("my ship.toml: it is empty."), capitalised("hull.ap is aft.")
+    ('Pick a room first.', 'my ship.toml: it is empty.', 'hull.ap is aft.')
+    """
+    is_word = re.match(r"[a-z]+ (?!=|[^:]*(\.\w+|[/\\][^:]*):)", message)
+    return message[0].upper() + message[1:] if is_word else message
+
+
 def tell(message: str, *, is_bad: bool = False) -> None:
     style: dict[str, Any] = {"type": "negative", "timeout": 12_000, "close_button": "Close"} if is_bad else {}
-    ui.notify(message, position="bottom", multi_line=len(message) > 90, **style)
+    ui.notify(capitalised(message) if is_bad else message, position="bottom", multi_line=len(message) > 90, **style)
 
 
 @contextmanager

@@ -45,7 +45,8 @@ class FindingsPanel:
     async def _withdraw(self, group: FindingGroup, judged: Document) -> None:
         """An entry may be a pattern, which accepts others too."""
         entries = list(dict.fromkeys(entry for name in group.names for entry in judged["accepted_by"].get(name, ())))
-        if set(entries) <= set(group.names) or await ask("Remove from rules.accept?", "\n".join(entries), "Remove"):
+        message = "\n".join(["This removes from rules.accept:", *entries, "", "All that it accepts is weighed again."])
+        if set(entries) <= set(group.names) or await ask(f"Reopen {group.code}?", message, "Reopen"):
             self._edit(f"reopening {group.code}", partial(set_accepted, names=entries, is_accepted=False))
 
     def _finding(self, group: FindingGroup, judged: Document, is_open: bool) -> None:
@@ -74,7 +75,7 @@ class FindingsPanel:
             Text(_GUESSES.get(word, ""))
             with box("line"):
                 change = partial(confirm_guess, word=word)
-                flat_button("This is right now", partial(self._edit, f"confirming the {word}", change), "done")
+                flat_button("Confirm as right", partial(self._edit, f"confirming the {word}", change), "done")
 
     def _show(self) -> None:
         """While a new result is on its way the old findings stay, so that the list does not jump."""

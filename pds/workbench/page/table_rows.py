@@ -44,12 +44,13 @@ def columns_of(sheet: Sheet) -> list[dict[str, Any]]:
             ),
             "choices": ["yes", "no"] if column.kind == "flag" else list(column.choices),
             "isWide": column.path == OTHER,
+            "namesRoom": sheet.head != "rooms" and "room" in column.title.lower(),
         }
         for column in sheet.columns
     ]
     results = _RESULTS.get(sheet.head, ())
     return own + [
-        {"title": title, "width": 7 * len(title) + 12, "isNumber": True, "isResult": True} for title in results
+        {"title": title, "width": max(64, 7 * len(title) + 14), "isNumber": True, "isResult": True} for title in results
     ]
 
 
@@ -121,6 +122,7 @@ def sheet_rows(sheet: Sheet, session: Session) -> list[dict[str, Any]]:
             "key": row.key,
             "cells": _cells(sheet, row) + _results(sheet, row, session),
             "open": [row.open_paths is None or column.path in row.open_paths for column in sheet.columns],
+            "table": None if _is_mesh(row) else row.source.rsplit(", row ", 1)[0],
             "span": _LIMITS if _is_mesh(row) else None,
             "choices": choices_of(sheet, row),
             "rooms": _rooms_of(row, session) if sheet.head == "rooms" else [],

@@ -32,6 +32,7 @@ class Tables:
                         ui.tab(sheet.head, sheet.title)
                     ui.tab("costliest", "Costliest damages")
                     self._notes_tab = ui.tab("notes", "Notes")
+                self._source = Text(classes="muted ellipsis").style("max-width: 200px; margin-right: 8px")
                 self._split = flat_button("Split", self._ask_where_to_split, "call_split")
                 self._add = flat_button("Add", self._add_row, "add")
                 self._remove = flat_button("Remove", self._remove_rows, "delete")
@@ -69,8 +70,10 @@ class Tables:
         self._notes_tab.props["label"] = f"Notes ({self._show_notes()})"
         self._split.visible = head == "rooms"
         self._add.visible = self._remove.visible = head in SHEETS and SHEETS[head].new_row is not None
+        self._source.text = ""
         if head in self._grids:
             rows = sheet_rows(SHEETS[head], self._session) if head in SHEETS else costliest_rows(self._session)
+            self._source.text = next((f"Edit in {row['table']}" for row in rows if row.get("table")), "")
             if rows != self._grids[head].props["rows"]:
                 self._grids[head].give(rows=rows)
 

@@ -46,19 +46,24 @@ def standing(session: Session) -> tuple[str, str, str]:
     return "CALCULATING", "waiting", "The figures below are those before the change." * bool(figures)
 
 
+class _Slider(ui.slider):
+    LOOPBACK = False  # or a key that is held down steps from a value that a busy server has not yet sent back
+
+
 class _PartialRow:
     def __init__(self, session: Session, name: str) -> None:
         self._session, self._name = session, name
+        self._slid: float | None = None  # the last GM that the slider gave, which it may have left by now
         with box("partial").props(f"data-condition={name}") as self._row:
             Text(name).tooltip(_MEANINGS[name].capitalize())
             self._index = Text("–", "b")
-            self._slider = ui.slider(min=0, max=3, step=0.01, value=0).props(f'dense aria-label="GM at {name}"')
+            self._slider = _Slider(min=0, max=3, step=0.01, value=0).props(f'dense aria-label="GM at {name}"')
             self._gm = Text()
         self._slider.on("update:model-value", lambda event: self._slide(float(event.args)), throttle=0.15)
 
     def _slide(self, gm: float) -> None:
         if model := self._session.model:
-            self._gm.text = f"{gm:.2f}"
+            self._gm.text, self._slid = f"{gm:.2f}", round(gm, 2)
             with told():
                 change = partial(set_gm, ship=model.ship, condition=self._name, gm=gm)
                 self._session.edit(f"the GM at {self._name}", change, gesture=self._name)
@@ -74,7 +79,8 @@ class _PartialRow:
             self._gm.text = f"{gm:z.2f}"
             if not self._slider.props["min"] <= gm <= 0.999 * self._slider.props["max"] or not self._slider.value:
                 self._slider.props.update(min=min(0, math.floor(gm)), max=max(3, math.ceil(1.6 * gm)))
-            self._slider.value = round(gm, 2)
+            if round(gm, 2) != self._slid:
+                self._slider.value, self._slid = round(gm, 2), None
 
 
 class VerdictPanel:
@@ -101,6 +107,8 @@ class VerdictPanel:
         session.changed.subscribe(self._show, expect_args=False)
 
     def _change_in_words(self, attained: float) -> str:
+        if self._session.problem:
+            return "From before the fault"
         if not self._session.opened.is_changed:
             return "As saved"
         if (saved := self._session.saved_index) is None:

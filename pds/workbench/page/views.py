@@ -16,6 +16,10 @@ from pds.workbench.session import Session
 
 _TOOLS = {"move": "Pick and drag", "split": "Split a room", "opening": "Place an opening"}
 _COLOURINGS = {"purpose": "Purpose", "loss": "Index lost"}
+_FIXED = (
+    "No wall there can be dragged. One that can lights up under the pointer. "
+    "Move a corrugated, sloping or curved wall, or a mesh, in the CAD model."
+)
 
 
 def _toggle(options: dict[str, str]) -> ui.toggle:
@@ -44,6 +48,7 @@ class Views:
                 SolidView()
                 CutView(axis=0)
         hub.on("pick", self._pick).on("wall", self._choose_wall).on("move", self._move).on("opening", self._place)
+        hub.on("fixed", lambda: tell(_FIXED))
         hub.on("split", lambda event: self.split(event.args["room"], event.args["axis"], float(event.args["at"])))
         self._show("model")
         session.changed.subscribe(self._show)

@@ -65,7 +65,7 @@ export default {
             <text :x="ghost.x" :y="ghost.y">{{ ghost.text }}</text>
           </g>
         </svg>
-        <p class="empty" v-if="!store.ship && axis === 1">The ship is drawn as soon as her file is read.</p>
+        <p class="empty" v-if="!store.ship && axis === 1">The ship is drawn once her file is read and has no fault.</p>
       </div>
     </section>`,
   data: () => ({ pointer: null, held: null, focused: false }),
@@ -185,7 +185,8 @@ export default {
     rectangle(box) {
       const xs = box.map((corner) => this.across(corner[this.view.right]));
       const ys = box.map((corner) => this.down(corner[this.view.up]));
-      return { x: Math.min(...xs) - 3, y: ys[1] - 3, width: Math.abs(xs[1] - xs[0]) + 6, height: ys[0] - ys[1] + 6 };
+      const [width, height] = [xs, ys].map(([a, b]) => Math.max(Math.abs(b - a) + 6, 14));
+      return { x: (xs[0] + xs[1] - width) / 2, y: (ys[0] + ys[1] - height) / 2, width, height };
     },
     // At the widest place along the middle height of each ring, for a room may be shaped like a U.
     labelOf({ number, name, shape }) {
@@ -257,7 +258,11 @@ export default {
       if (!held) return;
       if (held.isWall && store.drag) this.drop();
       this.cancel();
-      if (held.hasMoved) return;
+      if (held.hasMoved) {
+        const isPan = this.axis && store.zoom.factor > 1;
+        if (store.tool === "move" && held.room && !held.isWall && !isPan) store.send("fixed", {});
+        return;
+      }
       const point = this.pointOf(event);
       if (store.tool === "opening") store.send("opening", { at: point, room: held.room, isFromAbove: this.axis === 2 });
       else if (store.tool === "split" && held.room) {

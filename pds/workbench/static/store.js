@@ -60,7 +60,14 @@ export function showShip(ship) {
 
 // Move each cut that misses a box, so that it shows in every view.
 export function cutThrough([low, high], middle = low.map((value, axis) => (value + high[axis]) / 2)) {
-  store.cuts = store.cuts.map((at, axis) => (at >= low[axis] && at < high[axis] ? at : +middle[axis].toFixed(2)));
+  const [least, greatest] = store.ship.bounds;
+  // A cut in the very plane of a deck shows only shreds, so a flat box is cut a little inboard of it.
+  const inside = (axis) => {
+    const step = 0.01 * (greatest[axis] - least[axis]);
+    const isOnDeck = axis === 2 && high[axis] - low[axis] < step;
+    return +clamp(middle[axis] - (isOnDeck ? step : 0), least[axis] + step, greatest[axis] - step).toFixed(2);
+  };
+  store.cuts = store.cuts.map((at, axis) => (at >= low[axis] && at < high[axis] ? at : inside(axis)));
 }
 
 export function pick(name) {

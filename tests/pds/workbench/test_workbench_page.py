@@ -128,6 +128,26 @@ def test_cells_are_pasted_from_a_spreadsheet(bench):
     ]
 
 
+def test_typing_completes_a_name_and_tab_leaves_an_empty_choice_empty(bench):
+    page, room, mirror = bench.page, 5, 7
+    page.get_by_role("tab", name="Openings").click()
+    bench.button("Add").click()
+    bench.cell("openings", key := len(tomllib.loads(saved(bench))["openings"]), room).click()
+    page.keyboard.type("engine r", delay=50)
+    for _ in range(room, mirror + 1):
+        page.keyboard.press("Tab")
+    page.keyboard.press("Escape")
+    expect(bench.cell("openings", key, room)).to_have_text("Engine room")
+    assert "mirror" not in saved_content(bench)["openings"][key]
+    page.get_by_role("tab", name="Rooms").click()
+
+
+def test_a_button_shows_that_it_has_the_focus(bench):
+    bench.button("Sweep").focus()
+    bench.page.keyboard.press("Tab")
+    expect(bench.button("Compare")).to_have_css("outline-style", "solid")
+
+
 def test_a_room_picked_in_one_view_is_picked_in_all(bench):
     def assert_picked(name):
         expect(bench.page.locator('[data-table=rooms] [aria-selected=true] [col-id="0"]')).to_have_text(name)
@@ -167,6 +187,16 @@ def test_the_slider_sets_gm(bench):
         slider.click(position={"x": 0.25 * slider.bounding_box()["width"], "y": 10})
     assert saved_content(bench)["conditions"]["ds"]["gm"] == pytest.approx(0.75, abs=0.05)
     assert float(bench.attained) < float(first)
+
+
+def test_the_slider_counts_every_key_press(bench):
+    wanted = tomllib.loads(saved(bench))["conditions"]["dp"]["gm"] + 0.3
+    row = bench.page.locator("[data-condition=dp]")
+    row.locator("[tabindex='0']").focus()
+    for _ in range(30):
+        bench.page.keyboard.press("ArrowRight", delay=15)
+    expect(row).to_contain_text(re.compile(rf"{wanted:.2f}$"))
+    bench.settle()
 
 
 def test_a_finding_is_accepted_where_it_is_shown(bench, original):

@@ -69,9 +69,8 @@ class CompareDialog(Tool):
         self._columns = field("Headings (--column)", example="Surv=s; Prob=p")
         self._sheet = field("Sheet (--sheet)", example="All")
         self._flood = field("Rooms of a GZ table (--flood)", example="Hold 1; Hold 2")
-        with box("line"):
-            self._zones = field("--max-zones", width=104, example="All")
-            self._heel = field("--max-heel", width=104, example="60")
+        self._zones = field("Most zones (--max-zones)", example="All")
+        self._heel = field("Greatest heel, ° (--max-heel)", example="60")
         self._tolerances = field("Tolerances (--tolerance)", example="s=0.01, or class")
         self._given = parts.tick("Take its zones, b and H").tooltip("--given-subdivision")
         self._excerpt = parts.tick("It lists only some cases").tooltip("--listed-only")

@@ -10,7 +10,7 @@ from pds.documents import Document
 from pds.documents.lookup import conditions_of
 from pds.index.records import Damage
 from pds.index.verdict import PrescribedDamage
-from pds.report.lines import table
+from pds.report.lines import Table, table
 from pds.report.pdf.working import cost_working, flooding_facts, probability_working, stage_table
 from pds.report.style import in_words, limit_words, number
 from pds.report.working import survival_steps
@@ -66,6 +66,13 @@ def _working(document: Document, row: Document) -> None:
     PlainTable(table(["<", "<", ""], rows)).classes("facts")
 
 
+def _stages(row: Document) -> Table:
+    """The report's table with all its words in one column, since it has only half the dialog's width."""
+    whole = stage_table(row)
+    rows = ([f"{name}\nJudged as {kind}\nLimit: {limit}", *figures] for name, kind, *figures, limit in whole.rows)
+    return table([whole.headings[0], *whole.headings[2:-1]], rows)
+
+
 class DamageDialog(Tool):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "damage", "Damage")
@@ -95,7 +102,7 @@ class DamageDialog(Tool):
                 if row["stages"]:
                     Text("Stages of flooding", "h3")
                     actions = ["Draw"] * len(row["stages"])
-                    self._stages = PlainTable(stage_table(row), (), actions, partial(self._draw_stage, case))
+                    self._stages = PlainTable(_stages(row), (), actions, partial(self._draw_stage, case))
                     self._stages.classes("marked stages")
                 if "regulation" not in row:
                     Text("Its probability", "h3")

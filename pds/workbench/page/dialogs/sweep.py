@@ -62,11 +62,12 @@ class SweepDialog(Tool):
 
     async def _sweep(self) -> None:
         session = self.session
-        if session.opened.is_changed and not await save(session):
-            return
         with self.working():
+            await self.current()  # a file with a fault is not saved for a sweep that cannot run
             if (subject := self._subjects.get(self._subject.value)) is None:
                 raise InputError("there is nothing to vary. Give the ship file rooms with limits, or [parameters].")
+            if session.opened.is_changed and not await save(session):
+                return
             model, values = (await self.current()).model, ":".join(field.value or "" for field in self._span)
             document, files = await self.run("Sweeping", partial(swept, session.opened.path, subject.key, values))
             self._show(model, subject, document, files)

@@ -9,7 +9,7 @@ from typing import TypeVar
 from nicegui import ui
 
 from hydro.errors import InputError
-from pds.workbench.page.elements import Text, box, flat_button
+from pds.workbench.page.elements import Text, box, capitalised, flat_button
 from pds.workbench.session import Session, problem_in_words
 from pds.workbench.snapshots import Figures, Model
 from pds.workbench.worker import Dropped, Progress
@@ -110,7 +110,7 @@ class Tool:
             self._is_cancelled |= self._turn is mine
         except Exception as error:
             if self._turn is mine:
-                self._problem.text, self._fault.visible = problem_in_words(error), True
+                self._problem.text, self._fault.visible = capitalised(problem_in_words(error)), True
         finally:
             if self._turn is mine:
                 self._set_turn(None)

@@ -16,6 +16,7 @@ from pds.workbench.page.drop import Drop
 from pds.workbench.page.elements import Text, box, flat_button
 from pds.workbench.page.start.fields import Form, hint
 from pds.workbench.starting.dropped import DroppedModel, Survey, size_limit
+from pds.workbench.starting.wording import with_fields
 
 _AXES = {sign + axis: sign.replace("-", "−") + axis for axis in "xyz" for sign in "+-"}
 _SPACINGS = {"station_spacing": "Stations, m", "waterline_spacing": "Waterlines, m", "buttock_spacing": "Buttocks, m"}
@@ -24,7 +25,7 @@ _SPACINGS = {"station_spacing": "Stations, m", "waterline_spacing": "Waterlines,
 def _note(kind: str, words: str, tone: str = "") -> None:
     with box(f"finding {tone}"):
         Text(f"{kind}. ", "b")
-        Text(words, "span")
+        Text(with_fields(words), "span")
 
 
 class HullStep:
@@ -124,7 +125,7 @@ class HullStep:
                     self._names("layers", "Layers of the shell", layers, "layers")
             if parts:
                 with self._form.row():
-                    self._names("structure", "Bulkheads and decks", parts, "--structure")
+                    self._names("structure", "Bulkheads and decks", parts, "Bulkheads and decks:")
             seeking = ui.checkbox("Find the rooms between bulkheads and decks", value=dropped.choices.seeks_structure)
             seeking.props("dense").on_value_change(lambda event: self._choose(seeks_structure=event.value))
 

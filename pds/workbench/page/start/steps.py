@@ -9,7 +9,7 @@ from typing import TypeVar
 from nicegui import background_tasks, ui
 
 from pds.shipfile.first_file.sorting import layers_in
-from pds.workbench.page.elements import CutView, Hub, SolidView, Text, box, flat_button
+from pds.workbench.page.elements import CutView, Hub, SolidView, Text, box, capitalised, flat_button
 from pds.workbench.page.notices import Jobs
 from pds.workbench.page.start.fields import Form
 from pds.workbench.page.start.hull import HullStep
@@ -17,6 +17,7 @@ from pds.workbench.page.start.questions import GuessesStep, ShipStep
 from pds.workbench.session import Session, problem_in_words
 from pds.workbench.snapshots import Model
 from pds.workbench.starting.dropped import DroppedModel, Survey
+from pds.workbench.starting.wording import with_fields
 from pds.workbench.worker import Dropped
 
 Value = TypeVar("Value")
@@ -92,10 +93,10 @@ class Steps:
 
     def _show_problem(self, error: Exception | None) -> bool:
         """Returns whether it is at one of this step's fields."""
-        words = problem_in_words(error) if error else ""
+        words = with_fields(problem_in_words(error)) if error else ""
         words = words.replace(f"{self._dropped.ship_path}: ", "").replace(f"{self._dropped.folder}{os.sep}", "")
-        self._problem.text = rest = self._form.mark(words)
-        self._fault.visible = bool(rest)
+        rest = self._form.mark(words)
+        self._problem.text, self._fault.visible = capitalised(rest), bool(rest)
         return rest != words
 
     def _show_standing(self) -> None:
@@ -141,6 +142,8 @@ class Steps:
             if isinstance(step, HullStep):
                 step.show(survey)
                 self._draw(survey.picture)
+                leaks = survey.template.spaces.leaks if survey.template.spaces else ()
+                self._hub.give(place={"rooms": [], "openings": [], "boxes": [leak.bounds.tolist() for leak in leaks]})
                 self._show_problem(survey.problem)
                 self._next.enabled = survey.problem is None
             else:
