@@ -55,8 +55,8 @@ def _curves(panel: Axes, name: str, values: list[Any], rows: list[Document]) -> 
     x, attained = _positions(panel, name, values, rows), _column(rows, "A")
     line = "-" if _is_numeric(values) else ""
     panel.plot(x, attained, f"o{line}", color=_INK, linewidth=2.2, markersize=4, label="A", zorder=3)
-    for key, colour in _PARTIALS.items():
-        panel.plot(x, _column(rows, key), f".{line}", color=colour, linewidth=1, label=key)
+    for (key, colour), marker in zip(_PARTIALS.items(), "vs^", strict=True):
+        panel.plot(x, _column(rows, key), marker + line, color=colour, linewidth=1, markersize=3.5, label=key)
     panel.plot(x, _column(rows, "R"), "_-", color=_RED, label="R")
     panel.plot(x, _column(rows, "partial_floor"), ":", color=_RED, label="Required partial index")
     ring = {"marker": "o", "markersize": 10, "fillstyle": "none", "color": _RED}

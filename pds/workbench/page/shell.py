@@ -28,11 +28,12 @@ class TopBar:
         self._session = session
         with box("top", "header") as self.bar:
             Text("Floodline", classes="brand")
-            self._name, self._file = Text("", "h1", "ellipsis"), Text(classes="file ellipsis")
             flat_button("Open…", lambda: ui.navigate.to("/?start"), "folder_open")
             self._save = flat_button("Save", lambda: save(session), "save").tooltip("Ctrl+S")
             self._undo = flat_button("Undo", lambda: session.step(-1), "undo")
             self._redo = flat_button("Redo", lambda: session.step(1), "redo")
+            # After the buttons, which would otherwise shift under the mouse when an undo clears "not saved".
+            self._name, self._file = Text("", "h1", "ellipsis"), Text(classes="file ellipsis")
             box("grow")
         self._tips = [ui.tooltip().move(button) for button in (self._undo, self._redo)]
         self._show()

@@ -1,5 +1,6 @@
 """The tables under the drawings."""
 
+from collections.abc import Callable
 from functools import partial
 
 from nicegui import ui
@@ -8,6 +9,8 @@ from nicegui.events import GenericEventArguments
 from hydro.errors import InputError
 from pds.report.style import sentence, without_backticks
 from pds.workbench.editing.cells import add_row, remove_rows, set_cell, value_of
+from pds.workbench.editing.changes import place_opening
+from pds.workbench.editing.draft import Content
 from pds.workbench.editing.pasting import paste
 from pds.workbench.editing.sheets import SHEETS, Sheet
 from pds.workbench.editing.walls import draft_scope
@@ -103,8 +106,13 @@ class Tables:
             self._session.edit("the paste", partial(paste, sheet, keys=keys, first_column=column, text=text))
 
     def _add_row(self) -> None:
+        change: Callable[[Content], str] = partial(add_row, SHEETS[self._tabs.value])
+        if self._tabs.value == "openings" and (model := self._session.model):
+            # High up amidships, so that the ship still loads while its place is typed in.
+            hull = model.ship.hull
+            change = partial(place_opening, at=(float(hull.centre[0]), 0.0, float(hull.bounds[1, 2])), room=None)
         with told():
-            self._session.edit("adding a row", partial(add_row, SHEETS[self._tabs.value]))
+            self._session.edit("adding a row", change)
             self.reveal_last(self._tabs.value)
 
     def _remove_rows(self) -> None:
