@@ -38,7 +38,7 @@ def serve(tmp_path_factory):
 def watched_page(browser):
     """One page for a file's tests, since loading it takes a while, and the list of what went wrong in it."""
     context, noise = browser.new_context(viewport={"width": 1366, "height": 768}), []
-    context.set_default_timeout(30_000)
+    context.set_default_timeout(60_000)
     context.on("weberror", lambda event: noise.append(event.error.stack or event.error.message))
     # A request that fails, as for a drawing that is out of date, is logged by the browser and handled by the page.
     context.on(

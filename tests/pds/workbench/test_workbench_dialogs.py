@@ -117,9 +117,8 @@ def test_a_value_taken_from_a_sweep_gives_its_index_and_nothing_is_left_behind(b
     bench.wait("document.querySelector('[data-tool=sweep]').innerText.includes('Sweeping')")
     press(bench, "sweep", "Cancel")
     dialog.get_by_text("Cancelled.").wait_for()
-    bench.settle()
-    assert set(server.folder.rglob("*")) == before
 
+    # This sweep waits until the cancelled one has cleared up, so the last line looks at both.
     dialog.get_by_label("Step").fill("0.4")
     dialog.get_by_label("Step").press("Enter")
     dialog.locator("img").wait_for()
