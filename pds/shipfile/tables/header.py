@@ -3,9 +3,10 @@
 import difflib
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from itertools import combinations
 
+from damage.rooms.arrangement import OpeningSize
 from hydro.errors import InputError, suggest
 from hydro.io.headings import FRAME_UNITS, NO_UNIT, NoHeaderError, split_datum, split_symbol, with_units_below
 from hydro.io.sheets import LENGTH_UNITS, Sheet, split_header, unit_named
@@ -202,20 +203,24 @@ def read_header(sheet: Sheet, key: str, source: TableSource, words: Collection[s
     titles, rows = _titles(sheet, known)
     ignored = {plain(title) for title in source.ignore}
     columns, unused, notes = [], [], []
+    sizes = {(size.name,) for size in fields(OpeningSize)} if key == "openings" else set()
+    vital = [word for word, meaning in known.items() if meaning.path not in sizes]
     for index, title in enumerate(titles):
         names = {plain(title), plain(split_header(title)[0])}
         if names & ignored:
             continue
-        if column := _column(index, title, known):
+        filled = [row for row in range(rows.stop, len(sheet.rows)) if sheet.rows[row][index]]
+        cells = [sheet.rows[row][index] for row in filled]
+        column = _column(index, title, known)
+        # Under Area or Discharge, a list of openings may have words and no size.
+        if column and (column.meaning.path not in sizes or _may_matter(title, cells, (), words)):
             columns.append(column)
             continue
         names.add(plain(split_symbol(split_header(title)[0])[0]))
-        filled = [row for row in range(rows.stop, len(sheet.rows)) if sheet.rows[row][index]]
-        cells = [sheet.rows[row][index] for row in filled]
         counts_rows = index == 0 and not plain(title) and all(cell.isdecimal() for cell in cells)
         if not cells or counts_rows or names & set(REMARKS.split()):
             continue
-        if names & set(RESULTS.split()) or not _may_matter(title, cells, known, words):
+        if names & set(RESULTS.split()) or not _may_matter(title, cells, vital, words):
             unused.append(f"'{title:.60}'")
         elif title:
             raise InputError(

@@ -7,6 +7,7 @@ import xlsxwriter
 from builders import ROOT, floodline, write_ship
 
 import pds
+from damage.rooms.arrangement import OpeningSize
 
 HOLE = ("--hole", "R3@50,0,0:1")
 DOOR = {"name": "Door", "from_room": "R3", "room": "R2", "at": [40, 0, 1]}
@@ -114,6 +115,14 @@ def test_height_is_z_where_no_other_column_is(tmp_path, height):
     (tmp_path / "openings.csv").write_text(f"Name,X,Y,{height},Width,Clear height\nVent,50,5,9,0.5,0.25\n")
     (vent,) = openings_of(tmp_path, "openings.csv")
     assert (vent.at, vent.size.height) == ((50, 5, 9), 0.25)
+
+
+@pytest.mark.parametrize("title", ["Area", "Areas", "Discharge"])
+def test_a_column_of_words_is_no_size_and_is_left_out_with_a_note(tmp_path, title):
+    (tmp_path / "openings.csv").write_text(f"Name,X,Y,Z,{title}\nVent,50,5,9,Aft deck\n")
+    ship = pds.load_ship(write_ship(tmp_path, openings="openings.csv"))
+    assert ship.arrangement.openings[0].size == OpeningSize()
+    assert any(f"columns not used: '{title}'" in warning for warning in ship.warnings)
 
 
 @pytest.mark.parametrize("header", ["X,Y,Clear height,Area", "X,Y,Z,Height above base"])
