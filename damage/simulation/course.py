@@ -50,6 +50,10 @@ class Course:
         cos_pitch = np.cos(self.pitch)
         return np.column_stack([-np.sin(self.pitch), np.sin(self.heel) * cos_pitch, np.cos(self.heel) * cos_pitch])
 
+    def depths(self, corners: np.ndarray, basins: list[int]) -> np.ndarray:
+        """How far the lowest corner lies under the level of each basin, with a column for each."""
+        return self.levels[:, basins] - (self.up @ corners.T).min(axis=1)[:, None]
+
     def below(self, rooms: int, basin: int, steps: np.ndarray) -> np.ndarray:
         """What some rooms hold below the surface of a basin."""
         volume_below, weights = self.layout.arrangement.flotation.volume_below, self.layout.weights(rooms)

@@ -48,15 +48,14 @@ def _openings_under(course: Course) -> Iterator[Event]:
     film = _FILM * float(np.ptp(layout.arrangement.hull.bounds[:, 1:], axis=0).min())
     for passage, ends in zip(layout.passages, layout.ends, strict=True):
         if passage.kind in (OPENING, RESTRICTED):
-            corners = np.array([passage.at]) if passage.triangles is None else passage.triangles.reshape(-1, 3)
             basins, least = ([SEA], 0.0) if passage.source is None else (list(ends), film)
-            places.append((passage.name, corners, basins, least))
+            places.append((passage.name, passage.corners, basins, least))
     passing = {passage.name for passage in layout.passages if passage.kind == OPENING}
     for opening in layout.arrangement.openings:
         if opening.from_room is None and opening.kind != "watertight" and opening.name not in passing:
             places.append((opening.name, np.array([opening.at]), [SEA], 0.0))
     for name, corners, basins, least in places:
-        depths = course.levels[:, basins].max(axis=1) - (course.up @ corners.T).min(axis=1)
+        depths = course.depths(corners, basins).max(axis=1)
         if (seconds := _first_above_zero(course.seconds, depths - least)) is not None:
             yield Event(seconds, "opening_under", name)
 

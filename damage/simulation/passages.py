@@ -45,6 +45,11 @@ class Passage:
     door: Door | None = None
     assumed: tuple[str, ...] = ()  # each completes "... is taken"
 
+    @property
+    def corners(self) -> np.ndarray:
+        """The points of a passage that has a place."""
+        return np.array([self.at]) if self.triangles is None else self.triangles.reshape(-1, 3)
+
 
 def distances(triangles: np.ndarray, point: Sequence[float]) -> np.ndarray:
     """From a point to each triangle."""

@@ -30,8 +30,7 @@ def _states(course: "Course", number: int) -> list[tuple[float, str]]:
     passage, ends, seconds = course.layout.passages[number], list(course.layout.ends[number]), course.seconds
     if passage.at is None:
         return []
-    corners = np.array([passage.at]) if passage.triangles is None else passage.triangles.reshape(-1, 3)
-    depths = course.levels[:, ends] - (course.up @ corners.T).min(axis=1)[:, None]
+    depths = course.depths(passage.corners, ends)
     margins, door = {"under": depths.max(axis=1)}, passage.door
     if door and door.leak_ratio:
         margins["leaking"] = margins["under"] - depths.min(axis=1).clip(0.0) - door.leak_head

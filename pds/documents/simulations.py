@@ -1,13 +1,12 @@
 """A flooding in time as plain data."""
 
-import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from hydro.errors import InputError
-from pds.documents import Document
+from pds.documents import Document, finite
 
 if TYPE_CHECKING:
     from damage.simulation.passages import Passage
@@ -15,12 +14,8 @@ if TYPE_CHECKING:
     from pds.simulation.single import Simulation
 
 
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
-
-
 def _series(values: np.ndarray) -> list[float | None]:
-    return list(map(_finite, (values + 0.0).tolist()))
+    return finite((values + 0.0).tolist())
 
 
 def passage_record(ship: "Ship", passage: "Passage") -> Document:
@@ -33,13 +28,13 @@ def passage_record(ship: "Ship", passage: "Passage") -> Document:
         "at": passage.at and list(passage.at),
         "area": passage.area,
         "discharge": passage.discharge,
-        "door": door and {key: _finite(value) for key, value in door._asdict().items()},
+        "door": door and dict(zip(door._fields, finite(door), strict=True)),
         "assumed": list(passage.assumed),
     }
 
 
 def _passed(record: Any) -> Document:
-    return {"water": float(record["carried"]), "collapsed": _finite(record["collapsed_at"])}
+    return {"water": float(record["carried"]), "collapsed": finite([record["collapsed_at"]])[0]}
 
 
 def simulation_document(simulation: "Simulation") -> Document:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from damage.rooms.states import membership
 from hydro.errors import InputError, errors_in
 from pds.index.attained import check_jobs, collector_paused
 from pds.index.partial import failure_warning
@@ -154,11 +155,9 @@ class GroundingResult:
     def by_room(self) -> list[RoomLoss]:
         """Each room that a breach opens, the greatest loss first."""
         rooms, losses = self.ship.arrangement.rooms, self._probabilities * self._lost
-        size = len(rooms) // 8 + 1
-        packed = np.frombuffer(b"".join(one.to_bytes(size, "little") for one in self.sample.floodings), np.uint8)
         found = []
-        for number, room in enumerate(rooms):
-            if (opened := (packed[number // 8 :: size] >> number % 8 & 1).astype(bool)).any():
+        for room, opened in zip(rooms, membership(self.sample.floodings, len(rooms)).T, strict=True):
+            if opened.any():
                 found.append(RoomLoss(room.name, float(self._probabilities[opened].sum()), float(losses[opened].sum())))
         return sorted(found, key=lambda row: (-round(row.loss, 12), -row.probability))
 

@@ -30,8 +30,7 @@ def form_of(passage: Passage, centre: float, side: float = 1.0) -> tuple[float, 
     """The area, middle and limits of a passage, or with `side` = -1 of its image in the plane y = `centre`."""
     if passage.at is None:
         return (round(passage.area, _DECIMALS + 3),)
-    corners = [passage.at] if passage.triangles is None else passage.triangles.reshape(-1, 3)
-    points = (np.vstack([passage.at, corners]) - (0.0, centre, 0.0)) * (1.0, side, 1.0)
+    points = (np.vstack([passage.at, passage.corners]) - (0.0, centre, 0.0)) * (1.0, side, 1.0)
     figures = np.concatenate([[passage.area], points[0], points.min(axis=0), points.max(axis=0)])
     return tuple((figures + 1e-7).round(_DECIMALS).tolist())  # round figures must not lie on a rounding's edge
 

@@ -108,7 +108,6 @@ class Model:
             "rooms": rooms,
             "openings": outline["openings"],
             "waterline": [[x, loading.waterplane.draught_at(x)] for x in ship.hull.bounds[:, 0].tolist()],
-            "zones": [[zone["aft"], zone["forward"]] for zone in outline["zones"]],
             "frames": self.frames,
             "walls": list(map(asdict, self.walls)),
             "cuts": self._first_cuts(),

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
+from hydro.geometry.slicing import area_vectors
 from hydro.solid import Solid
 from pds.shipfile.room_entries import names_of
 from pds.studies.handles import GivenShip
@@ -15,7 +16,7 @@ _LEAST_AREA = 0.01  # m²
 def _faces_passed(solid: Solid, axis: int, at: float, to: float) -> Iterator[tuple[np.ndarray, np.ndarray, bool]]:
     """For each face that the wall leaves or meets: a point outside it, one inside it, and whether it is left."""
     corners = solid.triangles
-    areas = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, axis] / 2
+    areas = area_vectors(corners)[:, axis]
     is_flat = (np.ptp(corners[:, :, axis], axis=1) < _NEAR / 4) & (np.abs(areas) > _LEAST_AREA)
     for centre, area in zip(corners[is_flat].mean(axis=1), areas[is_flat], strict=True):
         side = np.sign(centre[1]) if axis == 1 else 1.0

@@ -54,7 +54,7 @@ def _hull_picture(hull: Hull, scenery: Scenery) -> Document:
         "hull": scenery.numbers[0],
         "bounds": hull.bounds.tolist(),
         "cuts": hull.centroid.round(2).tolist(),
-        **{key: [] for key in ("rooms", "openings", "zones", "frames", "walls")},
+        **{key: [] for key in ("rooms", "openings", "frames", "walls")},
     }
 
 
